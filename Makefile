@@ -1,0 +1,33 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+
+.PHONY: help setup sweep test lint dashboard browse bench
+
+help: ## List these commands
+	@sed -n 's/^\([a-z]*\):.*## /make \1\t/p' Makefile | expand -t 16
+
+setup: $(READY) ## Build .venv from constraints.txt; the other commands do so when needed
+
+sweep: $(READY) ## Run the standard sweep, about ten minutes on two cores; ARGS="key=value"
+	@$(BIN)/python -m pipeline +experiment=sweep $(ARGS)
+
+dashboard: $(READY) ## Serve MLflow on 127.0.0.1 and print the link
+	@$(BIN)/cats dashboard $(ARGS)
+
+test: $(READY) ## Run the tests
+	$(BIN)/pytest -q -n 2 $(ARGS)
+
+lint: $(READY) ## Check style, format and types
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+bench: $(READY) ## Measure speed and memory against their targets; ARGS="core files pipeline"
+	@$(BIN)/python -m experiments.benchmarks $(ARGS)
+
+$(READY): pyproject.toml constraints.txt
+	@echo "Setting up .venv, which takes a few minutes the first time."
+	@$(PYTHON) -m venv .venv
+	@$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt -e ".[dev]"
+	@touch $@
