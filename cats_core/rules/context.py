@@ -1,0 +1,46 @@
+"""What a set rule is given, and what it must be."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from cats_core.knapsack import Knapsack
+
+
+@dataclass(frozen=True)
+class RowContext:
+    """A row, and what the model's LP relaxation says of its items.
+
+    The LP is solved when a rule first asks for it, so a rule pays only for what it uses.
+    """
+
+    row: Knapsack
+    generator: np.random.Generator
+    solve_lp: Callable[[], tuple[Sequence[float], Sequence[float]]]
+
+    @property
+    def lp_values(self) -> Sequence[float]:
+        return self.solve_lp()[0]
+
+    @property
+    def reduced_costs(self) -> Sequence[float]:
+        """As for a maximisation: negative where taking the item makes the objective worse."""
+        return self.solve_lp()[1]
+
+
+class SetRule(Protocol):
+    def __call__(self, context: RowContext, /) -> Sequence[Sequence[int]]:
+        """Disjoint sets of the row's items. They need not hold all of them."""
+
+
+class RowTooSmallError(ValueError):
+    """Raised by a rule to pass over a row."""
+
+
+def require_items(items: int, sets: int) -> None:
+    if sets < 1:
+        raise ValueError(f"sets must be at least 1, not {sets}")
+    if items < sets:
+        raise RowTooSmallError(f"{items} items cannot fill {sets} sets")

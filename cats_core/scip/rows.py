@@ -1,0 +1,84 @@
+"""The knapsack rows of a model."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from math import isfinite
+from typing import NamedTuple
+
+from pyscipopt import Variable
+
+from cats_core.cut import Cut
+from cats_core.knapsack import Knapsack
+from cats_core.relaxation import Item, Relaxation, relax
+from cats_core.scip.linear import LinearModel
+from cats_core.scip.result import AddedCut
+
+
+class Inequality(NamedTuple):
+    """`Σ coefficient · variable ≤ rhs`, by the variable's place in the model."""
+
+    terms: dict[int, int]
+    rhs: int
+
+
+@dataclass(frozen=True)
+class ModelRow:
+    """A knapsack, and the side of the linear row at `place` that implies it (1 for ≤)."""
+
+    name: str
+    relaxation: Relaxation
+    place: int = -1
+    side: int = 1
+
+    @property
+    def knapsack(self) -> Knapsack:
+        return self.relaxation.row
+
+    @property
+    def items(self) -> Sequence[Item]:
+        return self.relaxation.items
+
+    def price(self, linear: LinearModel) -> float:
+        return max(self.side * float(linear.lp.prices[self.place]), 0.0)
+
+    def lp_solution(self, linear: LinearModel) -> tuple[list[float], list[float]]:
+        """The items' values and reduced costs."""
+        values, costs = linear.lp.values.tolist(), linear.lp.reduced_costs.tolist()
+        return (
+            [sign * values[variable] + offset for variable, sign, offset in self.items],
+            [sign * costs[variable] for variable, sign, _ in self.items],
+        )
+
+    def describe(self, cut: Cut, variables: Sequence[Variable], alone: bool = True) -> AddedCut:
+        """`alone` says that the cut follows from this row by itself."""
+        places, signs, offsets = zip(*self.items, strict=True)
+        names = tuple(variables[place].name for place in places)
+        return AddedCut(self.name, self.knapsack if alone else None, names, signs, offsets, cut)
+
+    def in_model_terms(self, cut: Cut) -> Inequality:
+        terms: dict[int, int] = {}
+        rhs = int(cut.rhs)
+        for members, coefficient in zip(cut.sets, cut.coefficients, strict=True):
+            for variable, sign, offset in map(
+                self.items.__getitem__, members if coefficient else ()
+            ):
+                terms[variable] = terms.get(variable, 0) + sign * coefficient
+                rhs -= offset * coefficient
+        return Inequality({place: value for place, value in terms.items() if value}, rhs)
+
+
+def knapsack_rows(linear: LinearModel) -> Iterator[ModelRow]:
+    """Each side of each linear row that is a knapsack, but for those that only count items."""
+    for place, row in enumerate(linear.rows):
+        for side, rhs in ((1, row.upper), (-1, -row.lower)):
+            if not isfinite(rhs) or all(abs(value) == 1 for value in row.values):
+                continue
+            values = [side * value for value in row.values]
+            if relaxation := relax(row.variables, values, rhs, linear.domains):
+                both = isfinite(row.lower) and side < 0 and isfinite(row.upper)
+                yield ModelRow(f"{row.name} (>=)" if both else row.name, relaxation, place, side)
+
+
+def is_safe(inequality: Inequality, tolerance: float) -> bool:
+    """Whether a solver with this relative tolerance still tells one unit of the inequality."""
+    return max(map(abs, [inequality.rhs, *inequality.terms.values()])) * tolerance <= 0.1

@@ -1,0 +1,110 @@
+"""A SCIP separator that cuts in count space."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+from pyscipopt import SCIP_RESULT, Model, Sepa, Variable
+
+from cats_core.cut import Cut
+from cats_core.local_cuts import RowSeparator
+from cats_core.scip.linear import LinearModel
+from cats_core.scip.result import AddedCut
+from cats_core.scip.rows import ModelRow, is_safe, knapsack_rows
+
+NAME = "cats"
+_LEAST_DEPTH = 1e-3
+_PATIENCE = 3
+
+
+def has_separator(model: Model) -> bool:
+    try:
+        model.getParam(f"separating/{NAME}/freq")
+    except KeyError:
+        return False
+    return True
+
+
+class Separator(Sepa):
+    """Separates each knapsack row at the root and at every tenth depth.
+
+    A round pays if it finds a cut and the node's bound has moved by the next round. After three
+    that do not pay, each further one doubles the number of calls that are let pass.
+    `cuts` lists what it added; `error` is what stopped it, if anything did.
+    """
+
+    def __init__(self, model: Model, sets: int = 8) -> None:
+        if sets < 1:
+            raise ValueError(f"sets must be at least 1, not {sets}")
+        self.sets = sets
+        self.error: Exception | None = None
+        self.sepainit()
+        model.includeSepa(self, NAME, "knapsack cuts in count space", priority=10, freq=10)
+
+    def sepainit(self) -> None:
+        """Rows are read anew for each solve, since the user may have changed the model."""
+        self.cuts: list[AddedCut] = []
+        self.rounds = 0
+        self._rows: list[tuple[ModelRow, RowSeparator, np.ndarray]] | None = None
+        self._variables: list[Variable] = []
+        self._idle = self._to_skip = 0
+        self._last = (-1, 0.0)
+
+    def sepaexeclp(self) -> dict[str, Any]:
+        self._to_skip -= 1
+        if self._to_skip >= 0 or self.error:
+            return {"result": SCIP_RESULT.DIDNOTRUN}
+        try:
+            return {"result": self._round()}
+        except Exception as error:  # SCIP would turn it into an unspecified error.
+            self.error = error
+            warnings.warn(f"the CATS separator stopped: {error!r}", RuntimeWarning, stacklevel=1)
+            return {"result": SCIP_RESULT.DIDNOTRUN}
+
+    def _round(self) -> Any:
+        model = self.model
+        if self._rows is None:
+            linear = LinearModel(model)
+            self._variables = linear.variables
+            self._rows = [
+                (row, RowSeparator(row.knapsack, self.sets), np.array(row.items, float).T)
+                for row in knapsack_rows(linear)
+            ]
+        node, bound = model.getCurrentNode().getNumber(), model.getLPObjVal()
+        moved = node == self._last[0] and bound > self._last[1] + 1e-6 * max(1, abs(bound))
+        self._idle = 0 if moved and model.getDepth() == 0 else max(self._idle + 1 - 2 * moved, 0)
+        self._last = (-1, bound)
+        self.rounds += 1
+
+        values = np.array([model.getSolVal(None, variable) for variable in self._variables])
+        result = SCIP_RESULT.DIDNOTFIND
+        for row, separator, (places, signs, offsets) in self._rows:
+            point = signs * values[places.astype(int)] + offsets
+            cut = separator.separate(point)
+            if cut and _depth(cut, point) > _LEAST_DEPTH and (outcome := self._add(row, cut)):
+                self._last, result = (node, bound), outcome
+                if result == SCIP_RESULT.CUTOFF:
+                    break
+        if self._idle > _PATIENCE:
+            self._to_skip = 2 ** min(self._idle - _PATIENCE, 30)
+        return result
+
+    def _add(self, row: ModelRow, cut: Cut) -> Any:
+        model, inequality = self.model, row.in_model_terms(cut)
+        if not is_safe(inequality, max(model.feastol(), 1e-6)):
+            return None
+        name = f"{NAME}_{len(self.cuts)}"
+        added = model.createEmptyRowSepa(self, name, lhs=None, rhs=inequality.rhs, local=False)
+        model.cacheRowExtensions(added)
+        for place, value in inequality.terms.items():
+            model.addVarToRow(added, model.getTransformedVar(self._variables[place]), value)
+        model.flushRowExtensions(added)
+        infeasible = model.addCut(added)
+        model.releaseRow(added)
+        self.cuts.append(row.describe(cut, self._variables))
+        return SCIP_RESULT.CUTOFF if infeasible else SCIP_RESULT.SEPARATED
+
+
+def _depth(cut: Cut, point: np.ndarray) -> float:
+    normal = np.array(cut.item_coefficients(len(point)), float)
+    return float((normal @ point - cut.rhs) / np.linalg.norm(normal))
