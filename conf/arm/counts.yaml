@@ -1,0 +1,2 @@
+_target_: pipeline.arms.methods.with_rule
+method: counts

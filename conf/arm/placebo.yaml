@@ -1,0 +1,1 @@
+_target_: pipeline.arms.controls.placebo

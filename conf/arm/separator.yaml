@@ -1,0 +1,2 @@
+_target_: pipeline.arms.methods.without_rule
+method: separator

@@ -1,0 +1,5 @@
+_target_: pipeline.files.reader.read_instances
+path: null  # a file, a folder or a glob
+format: null  # told from the content
+capacity: null  # for a CSV table without a capacity row
+each: null  # at most so many instances of each file

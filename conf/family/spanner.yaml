@@ -1,0 +1,7 @@
+_target_: pipeline.instances.pisinger.pisinger
+kind: spanner
+items: 100
+rows: 1
+tightness: 0.5
+min_weight: 1
+max_weight: 1000

@@ -1,0 +1,1 @@
+separating: true

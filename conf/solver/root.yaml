@@ -1,0 +1,3 @@
+separating: true
+preset:
+  limits/nodes: 1

@@ -1,0 +1,1 @@
+"""Experiments: config → settings → plan → solves on Ray → Parquet → report and MLflow."""

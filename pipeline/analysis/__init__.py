@@ -1,0 +1,1 @@
+"""From the table of solves to comparisons and verdicts."""

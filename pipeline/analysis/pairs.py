@@ -1,0 +1,42 @@
+"""Each solve beside its baseline."""
+
+import numpy as np
+import pandas as pd
+
+from pipeline.store.records import BASELINE, ERROR, NO_RULE, SOLVED, TIMED_OUT
+
+CELL = ["family", "solver", "arm", "rule"]
+_PAIR = ["family", "instance", "seed", "solver", "machine"]
+
+
+def with_derived_columns(solves: pd.DataFrame) -> pd.DataFrame:
+    """With the columns below. `seconds` is at most the limit, and gaps are in percent."""
+    sense = np.where(solves["maximize"], 1.0, -1.0)
+    timed_out = solves["status"] == TIMED_OUT
+    seconds = solves["total_seconds"].clip(upper=solves["time_limit"])
+    found = np.fmax(
+        sense * solves["objective"].where(solves["verified"]), sense * solves["known_value"]
+    )
+    best = found.groupby([solves["family"], solves["instance"]]).transform("max")
+    room = sense * solves["lp_bound"] - best
+    closed = sense * (solves["lp_bound"] - solves["root_bound"]) / room.where(room > 1e-6)
+    size = np.maximum(solves["objective"].abs(), solves["dual_bound"].abs()).clip(lower=1e-9)
+    return solves.assign(
+        treatment=solves["arm"].where(
+            solves["rule"] == NO_RULE, solves["arm"] + ": " + solves["rule"]
+        ),
+        solved=solves["status"].isin(SOLVED),
+        timed_out=timed_out,
+        seconds=seconds.mask(timed_out, solves["time_limit"]),
+        gap=(100 * (solves["dual_bound"] - solves["objective"]).abs() / size)
+        .fillna(100)
+        .clip(upper=100),
+        gap_closed=100 * closed.clip(0, 1),
+    )
+
+
+def paired(solves: pd.DataFrame) -> pd.DataFrame:
+    """The baseline's columns end in `_base`. A pair with an error in it is left out."""
+    good = solves[solves["status"] != ERROR]
+    is_baseline = good["arm"] == BASELINE
+    return good[~is_baseline].merge(good[is_baseline], on=_PAIR, suffixes=("", "_base"))

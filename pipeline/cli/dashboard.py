@@ -1,0 +1,38 @@
+"""`cats dashboard`"""
+
+import warnings
+from argparse import Namespace
+from pathlib import Path
+
+from pipeline.analysis.summary import summarise
+from pipeline.errors import FAILED, InputError
+from pipeline.publish import keep_caches_in, log_or_warn
+from pipeline.store.results import SOLVES_FILE, open_results
+from pipeline.tracking.client import named_uri
+from pipeline.tracking.server import serve
+
+
+def run(arguments: Namespace) -> int:
+    """First logs whatever the store lacks, which rebuilds a store that was lost."""
+    output: Path = arguments.output
+    files = sorted(output.glob(f"[!.]*/{SOLVES_FILE}"))
+    for folder in arguments.load:
+        found = [p for p in sorted(folder.rglob(SOLVES_FILE)) if not p.parent.name.startswith(".")]
+        if not found:
+            raise InputError(f"--load {folder}: it holds no {SOLVES_FILE}")
+        files += found
+    if not (files or named_uri() or (output / "mlflow.db").exists()):
+        raise InputError(
+            f"{output}: there are no results; try python -m pipeline +experiment=smoke"
+        )
+    keep_caches_in(output)
+    for file in files:
+        try:
+            summary = summarise(open_results(file.parent))
+        except InputError as error:
+            warnings.warn(f"skipped {error}", stacklevel=1)
+            continue
+        if not log_or_warn(summary, file.parent, output):
+            return FAILED
+    serve(output, arguments.port)
+    return 0

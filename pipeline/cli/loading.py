@@ -1,0 +1,66 @@
+"""From a command's arguments to an instance and a recipe."""
+
+from argparse import Namespace
+from collections.abc import Sequence
+from functools import partial
+
+from pyscipopt import Model
+
+from cats_core import rules
+from cats_core.scip import Recipe, Strengthening, strengthen
+from pipeline.errors import InputError
+from pipeline.files.reader import read_instances
+from pipeline.instances import Instance
+
+
+def load_instance(arguments: Namespace) -> Instance:
+    try:
+        capacity = arguments.capacity and [float(word) for word in split_words(arguments.capacity)]
+    except ValueError:
+        raise InputError(
+            f"--capacity must be numbers, not {' '.join(arguments.capacity)}"
+        ) from None
+    instances = read_instances(arguments.file, arguments.format, capacity)
+    if len(instances) == 1 and arguments.instance is None:
+        return instances[0]
+    names = [instance.name for instance in instances]
+    return instances[pick(arguments.instance, names, f"{arguments.file}: --instance")]
+
+
+def pick(given: str | None, names: Sequence[str], option: str) -> int:
+    """The index of a name, or an index as it stands."""
+    if given is not None and given in names:
+        return names.index(given)
+    if given is not None and given.isdecimal() and int(given) < len(names):
+        return int(given)
+    problem = "is needed" if given is None else f"{given} is not there"
+    listed = ", ".join([*names[:5], *["..."] * (len(names) > 5)])
+    raise InputError(
+        f"{option} {problem}: give an index from 0 to {len(names) - 1}, or a name ({listed})"
+    )
+
+
+def split_words(words: Sequence[str]) -> list[str]:
+    return " ".join(words).replace(",", " ").split()
+
+
+def set_rule(name: str | None, sets: int | None) -> rules.SetRule:
+    key = "most_sets" if name == "clusters" else "sets"
+    return partial(getattr(rules, name or "equal"), **({} if sets is None else {key: sets}))
+
+
+def strengthen_as_asked(model: Model, arguments: Namespace) -> Strengthening:
+    method, takes_rule = arguments.method, arguments.method in ("cats", "counts", "counts_cats")
+    if not takes_rule and (arguments.rule or arguments.sets is not None):
+        raise InputError(
+            f"--rule and --sets need --method cats, counts or counts_cats, not {method}"
+        )
+    if method == "none":
+        return Strengthening("none was asked for")
+    recipe = Recipe(
+        set_rule(arguments.rule, arguments.sets), lift=arguments.rule in ("facets", "lp_support")
+    )
+    try:
+        return strengthen(model, method, recipe if takes_rule else None)
+    except ValueError as error:
+        raise InputError(f"{arguments.file}: {error}") from None

@@ -1,0 +1,1 @@
+"""Running solves on Ray."""

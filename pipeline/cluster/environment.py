@@ -1,0 +1,50 @@
+"""What Ray's processes must find in their environment, before Ray is imported."""
+
+import os
+import secrets
+import site
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+QUIET = {
+    "RAY_USAGE_STATS_ENABLED": "0",
+    "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",  # Or `uv run` would upload the working directory.
+    "RAY_ACCEL_ENV_VAR_OVERRIDE_ON_ZERO": "0",
+}
+LOOPBACK = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}  # Despite its name, it binds to 127.0.0.1.
+ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+def private_home(home: Path) -> dict[str, str]:
+    """The environment for a Ray that stays on loopback and out of the user's home.
+
+    Without this file, a head node asks cloud metadata addresses who hosts it.
+    """
+    (home / "ray_bootstrap_config.yaml").write_text("{}")
+    token = home / ".ray" / "auth_token"  # Ray would make one too, and announce it.
+    token.parent.mkdir(mode=0o700)
+    token.write_text(secrets.token_hex(32))
+    return {
+        **QUIET,
+        **LOOPBACK,
+        **ONE_THREAD,
+        "HOME": str(home),
+        "PYTHONUSERBASE": site.getuserbase(),
+    }
+
+
+def import_path() -> dict[str, str]:
+    return {"PYTHONPATH": os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)}
+
+
+@contextmanager
+def changed_environment(changes: Mapping[str, str]) -> Iterator[None]:
+    before = dict(os.environ)
+    os.environ.update(changes)
+    try:
+        yield
+    finally:
+        os.environ.clear()
+        os.environ.update(before)

@@ -1,0 +1,164 @@
+"""Turning composed configs into settings, once."""
+
+import json
+import shlex
+from collections.abc import Mapping, Sequence
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from cats_core.scip import CutFilter
+from pipeline.config.compose import LISTS, Job, Option
+from pipeline.errors import InputError, choices
+from pipeline.plugin import checked_plugin, checked_value
+from pipeline.settings import Grid, RaySettings, Rule, Settings
+from pipeline.solver import Solver
+from pipeline.store.records import BASELINE
+
+_TOP: dict[str, Any] = {
+    "name": str,
+    "output": str,
+    "instances": int | None,
+    "seeds": int,
+    "seed": int,
+    "dry_run": bool,
+    "ray": dict,
+}
+_RAY = {"address": str | None, "num_cpus": int | None}
+_SOLVER: dict[str, Any] = {
+    "time_limit": float,
+    "gap": float,
+    "separating": bool,
+    "preset": dict | None,
+    "params": dict | None,
+}
+_RULE: dict[str, Any] = {"rows": str, "lift": bool, "filter": dict | None}
+
+
+def build_settings(jobs: Sequence[Job]) -> list[Settings]:
+    """Jobs that share a results folder become one experiment, so that Ray sees all of it."""
+    by_folder: dict[tuple[str, str], list[Job]] = {}
+    for job in jobs:
+        top = _checked("", job.config, _TOP)
+        by_folder.setdefault((top["output"], top["name"]), []).append(job._replace(config=top))
+    return [_settings(shared) for shared in by_folder.values()]
+
+
+def _settings(jobs: Sequence[Job]) -> Settings:
+    first = jobs[0].config
+    every = {group: [option for job in jobs for option in job.options[group]] for group in LISTS}
+    labelled = [
+        {group: _labelled(group, job.options[group], every[group]) for group in LISTS}
+        for job in jobs
+    ]
+    stored = {
+        "command": shlex.join(["python", "-m", "pipeline", *jobs[0].arguments]),
+        "jobs": [
+            {
+                **job.config,
+                **{
+                    LISTS[group]: {
+                        label: {"use": name, **own} for label, (name, own) in found.items()
+                    }
+                    for group, found in options.items()
+                },
+            }
+            for job, options in zip(jobs, labelled, strict=True)
+        ],
+    }
+    return Settings(
+        name=first["name"],
+        output=Path(first["output"]).expanduser(),
+        grids=tuple(
+            _grid(job.config, options) for job, options in zip(jobs, labelled, strict=True)
+        ),
+        ray=RaySettings(**_checked("ray.", first["ray"], _RAY)),
+        dry_run=first["dry_run"],
+        config=stored,
+    )
+
+
+def _grid(top: Mapping[str, Any], options: Mapping[str, Mapping[str, Option]]) -> Grid:
+    if sum(option.name == BASELINE for option in options["arm"].values()) > 1:
+        raise InputError("arms: the baseline takes no settings and no label")
+    return Grid(
+        families=tuple(
+            checked_plugin("family", name, label, config)
+            for label, (name, config) in options["family"].items()
+        ),
+        rules=tuple(_rule(label, option) for label, option in options["rule"].items()),
+        solvers=tuple(_solver(label, option) for label, option in options["solver"].items()),
+        arms=tuple(
+            checked_plugin("arm", name, label, config, supplied=("recipe",))
+            for label, (name, config) in options["arm"].items()
+        ),
+        instances=top["instances"],
+        seeds=top["seeds"],
+        seed=top["seed"],
+    )
+
+
+def _rule(label: str, option: Option) -> Rule:
+    own = {key: value for key, value in option.config.items() if key not in _RULE}
+    usage = {
+        key: checked_value(f"rule.{key}", option.config[key], _RULE[key])
+        for key in option.config
+        if key in _RULE
+    }
+    kinds = {field.name: field.type for field in fields(CutFilter)}
+    limits = _checked(
+        "rule.filter.", dict.fromkeys(kinds) | (usage.pop("filter", None) or {}), kinds
+    )
+    plugin = checked_plugin("rule", option.name, label, own)
+    try:
+        rule = Rule(plugin, filter=CutFilter(**limits), **usage)
+        rule.recipe(seed=0)
+    except ValueError as error:
+        raise InputError(f"rule={label}: {error}") from None
+    return rule
+
+
+def _solver(label: str, option: Option) -> Solver:
+    config = _checked("solver.", {"separating": True, "preset": None} | option.config, _SOLVER)
+    params = _flattened(config.pop("preset")) | _flattened(config.pop("params"))
+    return Solver(label, params=params, **config)
+
+
+def _flattened(params: Mapping[str, Any] | None) -> dict[str, Any]:
+    """`{limits: {nodes: 1}}` is `{limits/nodes: 1}`, which Hydra's dotted keys cannot spell."""
+    flat = {}
+    for key, value in (params or {}).items():
+        inner = _flattened(value) if isinstance(value, dict) else {"": value}
+        flat |= {f"{key}/{rest}".removesuffix("/"): leaf for rest, leaf in inner.items()}
+    return flat
+
+
+def _checked(prefix: str, config: Mapping[str, Any], kinds: Mapping[str, Any]) -> dict[str, Any]:
+    for key in config.keys() - kinds.keys():
+        valid = [*kinds, *([] if prefix else [*LISTS.values(), "family", "rule", "solver"])]
+        raise InputError(f"{prefix}{key} is no setting. {choices(str(key), valid)}")
+    return {key: checked_value(prefix + key, config.get(key), kind) for key, kind in kinds.items()}
+
+
+def _labelled(group: str, options: Sequence[Option], every: Sequence[Option]) -> dict[str, Option]:
+    """By label: the option's own, or its name with the settings in which its namesakes differ."""
+    found: dict[str, Option] = {}
+    for name, config in options:
+        label = _label(Option(name, config), every)
+        if any(_label(other, every) == label and other != (name, config) for other in every):
+            raise InputError(f"{LISTS[group]}: two different entries have the label {label!r}")
+        found[label] = Option(name, {key: value for key, value in config.items() if key != "label"})
+    return found
+
+
+def _label(option: Option, every: Sequence[Option]) -> str:
+    name, config = option
+    if config.get("label") is not None:
+        return str(config["label"])
+    namesakes = [own for other, own in every if other == name and own.get("label") is None]
+    differing = [
+        f"{key}={value if isinstance(value, str) else json.dumps(value)}"
+        for key, value in config.items()
+        if any(own.get(key) != value for own in namesakes)
+    ]
+    return f"{name}({', '.join(differing)})" if differing else name

@@ -1,0 +1,116 @@
+"""The one place that knows Hydra."""
+
+import os
+import re
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple
+
+import hydra
+from hydra.core.global_hydra import GlobalHydra
+from hydra.core.hydra_config import HydraConfig
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.errors import HydraException, MissingConfigException, OverrideParseException
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+from yaml import YAMLError
+
+from pipeline.errors import InputError, choices
+
+_PACKAGE = Path(__file__).parents[1]
+CONF = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"
+LISTS = {"family": "families", "rule": "rules", "solver": "solvers", "arm": "arms"}
+_SOLVER_KEYS = ("time_limit", "gap", "params")
+
+
+class Option(NamedTuple):
+    """One file of a config group, with every override applied."""
+
+    name: str
+    config: dict[str, Any]
+
+
+class Job(NamedTuple):
+    config: dict[str, Any]  # Without the groups.
+    options: dict[str, list[Option]]  # By group.
+    arguments: list[str]  # As typed.
+
+
+def compose_jobs() -> list[Job]:
+    """One job, or those of a multirun, from `sys.argv`. Hydra answers `--help` and `--cfg` itself."""
+    jobs: list[Job] = []
+
+    def collect(config: DictConfig) -> None:
+        jobs.append(_job(config))
+
+    os.environ["HYDRA_FULL_ERROR"] = "1"  # Raise, rather than print and exit.
+    try:
+        with TemporaryDirectory() as folder:  # For the notes that a multirun insists on writing.
+            OmegaConf.register_new_resolver("temporary_folder", lambda: folder, replace=True)
+            hydra.main(config_path=str(CONF), config_name="config", version_base="1.3")(collect)()
+    except (HydraException, OmegaConfBaseException, YAMLError, ValueError) as error:
+        raise (error if isinstance(error, InputError) else InputError(_explain(error))) from None
+    return jobs
+
+
+def _job(composed: DictConfig) -> Job:
+    runtime, overrides = HydraConfig.get().runtime, list(HydraConfig.get().overrides.task)
+    # A user's functions may lie beside their config files, or where the command was given.
+    folders = [
+        source.path for source in runtime.config_sources if source.provider == "command-line"
+    ]
+    sys.path += [folder for folder in (*folders, runtime.cwd) if folder not in sys.path]
+    config = _plain(composed)
+    typed = [each.key_or_group for each in OverridesParser.create().parse_overrides(overrides)]
+    options = {}
+    for group, key in LISTS.items():
+        listed, chosen = config.pop(key, None), config.pop(group, {})
+        if group != "arm" and (not listed or group in typed):
+            options[group] = [Option(str(runtime.choices[group]), chosen)]
+            continue
+        if not isinstance(listed, list):
+            raise InputError(f"{key} must be a list, such as {key}=[a,b], not {listed!r}")
+        shared = {name: chosen[name] for name in _SOLVER_KEYS} if group == "solver" else {}
+        changes = {path.split(".")[1] for path in typed if path.startswith(f"{group}.")}
+        changed = {name: chosen[name] for name in changes if name in chosen}
+        entries = ["baseline", *listed] if group == "arm" else listed
+        options[group] = [_option(group, entry, shared, changed) for entry in entries]
+    return Job(config, options, sys.argv[1:])
+
+
+def _option(
+    group: str, entry: Any, shared: Mapping[str, Any], changed: Mapping[str, Any]
+) -> Option:
+    """A list's entry is a name, or `{use: name, setting: value, ...}`."""
+    own = dict(entry) if isinstance(entry, dict) else {"use": entry}
+    name = str(own.pop("use", None))
+    valid = GlobalHydra.instance().config_loader().get_group_options(group)
+    if name not in valid:
+        raise InputError(f"{LISTS[group]}: there is no {group} {name!r}. {choices(name, valid)}")
+    stored = _plain(hydra.compose(f"{group}/{name}")).get(group, {})
+    return Option(name, {**shared, **stored, **own, **changed})
+
+
+def _plain(config: DictConfig) -> dict[str, Any]:
+    plain: Any = OmegaConf.to_container(config, resolve=True, throw_on_missing=True)
+    return dict(plain)
+
+
+def _explain(error: Exception) -> str:
+    text = str(error).partition("Config search path")[0].strip()
+    if isinstance(error, MissingConfigException) and error.options:
+        group, _, name = str(error.missing_cfg_file).rpartition("/")
+        return f"{group}: there is no option {name!r}. {choices(name, error.options)}"
+    if isinstance(error, OverrideParseException):
+        return f"{error.override} cannot be read; write key=value, or \"key='odd text'\" in quotes"
+    if key := re.match(r"Could not override '(.*?)'", text):
+        if key[1] == "experiment":
+            return "experiment needs a plus sign: write +experiment=NAME"
+        # OmegaConf's error holds the mapping in which the key was not found.
+        parent = getattr(error.__cause__, "parent_node", None)
+        valid = [name for name in parent or () if name not in ("hydra", "_target_")]
+        hint = choices(key[1].rpartition(".")[2], valid) if valid else ""
+        return f"{key[1]} is no setting here. {hint} To add a key, write +{key[1]}=..."
+    return " ".join(text.split())

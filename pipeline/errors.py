@@ -1,0 +1,41 @@
+"""Faults that are the user's to mend, and how a command ends on one."""
+
+import sys
+import warnings
+from collections.abc import Callable, Iterable
+from difflib import get_close_matches
+
+FAILED = 1
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+
+class InputError(ValueError):
+    """Its message names the file or key, and the cause."""
+
+
+def choices(given: str, valid: Iterable[str], most: int = 30) -> str:
+    """A sentence on what would be valid in place of `given`."""
+    names = sorted(valid)
+    close = get_close_matches(given, names, n=3)
+    hint = f"Did you mean {' or '.join(close)}? " if close else ""
+    return f"{hint}Valid: {', '.join(names) or 'none'}." if len(names) <= most else hint.strip()
+
+
+def exit_code(command: Callable[[], int]) -> int:
+    """Run a command, with one line on standard error for each warning or foreseen fault."""
+    warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
+    try:
+        return command()
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except BrokenPipeError:
+        return FAILED
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        print(f"error: {place}{error.strerror or error}", file=sys.stderr)
+        return FAILED
+    except KeyboardInterrupt:
+        print("Stopped.", file=sys.stderr)
+        return INTERRUPTED

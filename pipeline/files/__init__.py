@@ -1,0 +1,1 @@
+"""Reading instances from files, whose format is told from their content."""

@@ -1,0 +1,104 @@
+"""Random problems with several rows. Each capacity is `tightness` of what its row can weigh."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+from pipeline.instances.instance import Instance
+
+Integers = NDArray[np.int64]
+
+
+def thesis(
+    generator: Generator,
+    items: int,
+    rows: int,
+    tightness: float,
+    min_weight: int,
+    max_weight: int,
+    noise: int,
+) -> Instance:
+    """Harris (2010, chapter 4): a profit is its column's sum and 0 to `noise` more."""
+    weights = uniform_weights(generator, rows, items, min_weight, max_weight)
+    return filled(weights.sum(axis=0) + _noise(generator, noise, items), weights, tightness)
+
+
+def chu_beasley(
+    generator: Generator,
+    items: int,
+    rows: int,
+    tightness: float,
+    min_weight: int,
+    max_weight: int,
+    noise: int,
+    bound: int,
+    continuous: int,
+) -> Instance:
+    """Chu and Beasley (1998): a profit is its column's mean and 0 to `noise` more.
+
+    Beyond their recipe, items may go up to `bound`, and the last `continuous` take any fraction.
+    """
+    weights = uniform_weights(generator, rows, items, min_weight, max_weight)
+    at_least(1, bound=bound)
+    if not 0 <= continuous <= items:
+        raise ValueError(f"continuous must be from 0 to items ({items}), not {continuous}")
+    profits = weights.sum(axis=0) // rows + _noise(generator, noise, items)
+    integer = np.arange(items) < items - continuous
+    return replace(filled(profits, weights, tightness, bound), integer=integer)
+
+
+def clustered(
+    generator: Generator,
+    items: int,
+    rows: int,
+    tightness: float,
+    min_weight: int,
+    max_weight: int,
+    clusters: int,
+    centres: list[int] | None,
+    spread: float,
+    noise: int,
+) -> Instance:
+    """Each weight lies within the share `spread` of a centre; a profit is the mean weight + 200.
+
+    Without `centres`, each instance draws `clusters` of its own from the range of weights.
+    """
+    at_least(1, items=items, rows=rows, clusters=clusters)
+    if not 0 <= spread < 1:
+        raise ValueError(f"spread must be at least 0 and below 1, not {spread}")
+    if centres is None:
+        centres = uniform_weights(generator, 1, clusters, min_weight, max_weight)[0].tolist()
+    if not centres or min(centres) < 1:
+        raise ValueError(f"centres must be one or more positive weights, not {centres}")
+    shares = generator.uniform(1 - spread, 1 + spread, (rows, items))
+    weights = np.rint(generator.choice(centres, (rows, items)) * shares).astype(np.int64)
+    profits = weights.sum(axis=0) // rows + 200 + _noise(generator, noise, items)
+    return filled(profits, weights, tightness)
+
+
+def uniform_weights(generator: Generator, rows: int, items: int, low: int, high: int) -> Integers:
+    at_least(1, items=items, rows=rows, min_weight=low)
+    at_least(low, max_weight=high)
+    if rows * items > 10**7 or rows * items * high >= 2**53:
+        raise ValueError("items × rows must be at most 10^7, and times max_weight below 2^53")
+    return generator.integers(low, high + 1, (rows, items))
+
+
+def filled(profits: Integers, weights: Integers, tightness: float, bound: int = 1) -> Instance:
+    if not 0 < tightness < 1:
+        raise ValueError(f"tightness must be between 0 and 1, not {tightness}")
+    capacities = np.floor(tightness * bound * weights.sum(axis=1))
+    return Instance.knapsack(profits, weights, capacities, bound)
+
+
+def at_least(least: int, **settings: int) -> None:
+    for key, value in settings.items():
+        if value < least:
+            raise ValueError(f"{key} must be at least {least}, not {value}")
+
+
+def _noise(generator: Generator, most: int, items: int) -> Integers:
+    at_least(0, noise=most)
+    return generator.integers(0, most + 1, items)

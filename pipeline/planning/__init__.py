@@ -1,0 +1,1 @@
+"""From settings to the solves that are to be done."""

@@ -1,0 +1,37 @@
+"""Settings of a rule that can be seen to be wrong before anything is solved."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from cats_core import Knapsack
+from cats_core.hull import CELL_LIMITS
+from cats_core.rules import RowContext
+from pipeline.errors import InputError
+from pipeline.planning.subjects import Subject
+from pipeline.plugin import Plugin
+from pipeline.settings import Rule
+
+
+def check_rule(rule: Rule, arm: Plugin, subjects: Sequence[Subject]) -> None:
+    """A user's own rule is not run here: what it raises is that solve's error."""
+    sets = rule.plugin.params.get("sets")
+    shortest = min(subjects, key=lambda subject: subject.longest_row)
+    if isinstance(sets, int) and sets > shortest.longest_row:
+        raise InputError(
+            f"rule.sets is {sets}, but the longest row of {shortest.name} has only "
+            f"{shortest.longest_row} items; valid are 1 to {shortest.longest_row}"
+        )
+    lists_cuts = arm.params.get("method") in ("cats", "counts_cats")
+    if isinstance(sets, int) and sets > max(CELL_LIMITS) and lists_cuts:
+        raise InputError(
+            f"rule.sets is {sets}, but the arm {arm.label} lists the cuts of 1 to "
+            f"{max(CELL_LIMITS)} sets; use the arm separator for more"
+        )
+    if rule.plugin.target.startswith("cats_core."):
+        items = max(sets or 0, 12)
+        row, ones = Knapsack([2] * items, 1), [1.0] * items
+        try:
+            rule.plugin.function(RowContext(row, np.random.default_rng(0), lambda: (ones, ones)))
+        except ValueError as error:
+            raise InputError(f"rule={rule.label}: {error}") from None

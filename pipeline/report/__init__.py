@@ -1,0 +1,1 @@
+"""The report, and tables and figures for a paper."""

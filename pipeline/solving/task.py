@@ -1,0 +1,42 @@
+"""All that a worker needs to know of a solve."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pipeline.instances import Instance
+from pipeline.plugin import Plugin
+from pipeline.settings import Rule
+from pipeline.solver import Solver
+
+
+@dataclass(frozen=True, slots=True)
+class Draw:
+    """A generated instance, before it is made."""
+
+    family: Plugin
+    seed: int
+
+    def make(self) -> Instance:
+        instance = self.family.function(np.random.default_rng(self.seed))
+        if not isinstance(instance, Instance):
+            raise TypeError(f"a family must return an Instance, not {type(instance).__name__}")
+        return instance
+
+
+@dataclass(frozen=True, slots=True)
+class Task:
+    """`content` is the instance's digest, and `code` that of the arm and rule when it was planned."""
+
+    source: Draw | Instance
+    content: str
+    shuffle_seed: int
+    seed: int
+    solver: Solver
+    arm: Plugin
+    rule: Rule | None
+    code: str
+
+
+def code_identity(arm: Plugin, rule: Rule | None) -> str:
+    return arm.identity + (rule.plugin.identity if rule else "")

@@ -1,0 +1,89 @@
+"""A parent run for each plan, and a child run for each of its cells."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from filelock import FileLock
+
+from pipeline.analysis.cells import Cell
+from pipeline.analysis.measures import metrics
+from pipeline.analysis.pairs import CELL
+from pipeline.analysis.sentences import explain
+from pipeline.analysis.summary import Summary
+from pipeline.digests import digest
+from pipeline.report.stamp import is_current
+from pipeline.store.results import REPORT_FILE
+from pipeline.tracking.client import Tracker
+
+_PLAN, _RESULTS, _CELL = "cats.plan", "cats.results", "cats.cell"
+_PARENT = "mlflow.parentRunId"
+
+
+def log_summary(summary: Summary, folder: Path, output: Path) -> None:
+    """Bring a plan's runs up to date. Logging it again, or after a failure, makes no new ones."""
+    results = summary.results
+    plan = digest(results.name, results.about["plan"])
+    output.mkdir(parents=True, exist_ok=True)
+    with FileLock(output / ".mlflow.lock"):
+        tracker = Tracker(output)
+        known = next(iter(tracker.runs_tagged(_PLAN, plan)), None)
+        if known and known.data.tags.get(_RESULTS) == results.digest:
+            return
+        parent = known.info.run_id if known else tracker.start(results.name, {_PLAN: plan})
+        children = {run.data.tags.get(_CELL): run for run in tracker.runs_tagged(_PARENT, parent)}
+        for cell in reversed(summary.cells):  # The table of runs shows the newest first.
+            name = digest([getattr(cell, axis) for axis in CELL])
+            child = children.get(name)
+            run = (
+                child.info.run_id
+                if child
+                else tracker.start(cell.name, {_PARENT: parent, _CELL: name})
+            )
+            params = {} if child and child.data.params else _params(cell, results.about)
+            tags = {"verdict": cell.verdict, "mlflow.note.content": explain(cell)}
+            tracker.log(run, params, metrics(cell), tags)
+            tracker.client.set_terminated(run)
+        _log_artifacts(tracker, parent, summary, folder)
+        counts = {
+            "solves": len(summary.solves),
+            "missing": results.missing,
+            "errors": len(summary.errors),
+        }
+        counts |= {
+            "contradictions": len(summary.contradictions),
+            "unverified": len(summary.unverified),
+        }
+        versions = {f"version.{key}": value for key, value in results.about["versions"].items()}
+        failed = summary.errors or summary.contradictions
+        tracker.client.set_terminated(parent, "FAILED" if failed else "FINISHED")
+        tracker.log(parent, {"name": results.name}, counts, {**versions, _RESULTS: results.digest})
+
+
+def _params(cell: Cell, about: Mapping[str, Any]) -> dict[str, Any]:
+    params: dict[str, Any] = {"name": about["name"]}
+    for axis, plural in zip(CELL, ("families", "solvers", "arms", "rules"), strict=True):
+        params[axis] = label = getattr(cell, axis)
+        for job in about["config"]["jobs"]:
+            for key, value in job[plural].get(label, {}).items():
+                params[f"{axis}.{re.sub(r'[^A-Za-z0-9_]', '_', key)}"] = value
+    return params
+
+
+def _log_artifacts(tracker: Tracker, run: str, summary: Summary, folder: Path) -> None:
+    # Matplotlib is slow to import, and a run with nothing new does not get here.
+    from pipeline.report.export import write_figures
+    from pipeline.report.page import write_report
+
+    with TemporaryDirectory() as scratch:
+        staged = Path(scratch)
+        summary.results.write(staged)
+        if is_current(folder / REPORT_FILE, [summary]):
+            tracker.client.log_artifact(run, str(folder / REPORT_FILE))
+        else:
+            write_report([summary], staged / REPORT_FILE)
+        (staged / "visuals").mkdir()  # Named to sort after the report.
+        write_figures(summary, staged / "visuals", "png")
+        tracker.client.log_artifacts(run, scratch)
