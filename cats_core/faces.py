@@ -36,7 +36,7 @@ def face_dimension(row: Knapsack, cut: Cut) -> int:
     if not len(counts):
         return -1
 
-    slack = row.capacity - sum(members.load(counts[:, at]) for at, members in enumerate(sets))
+    slack: Any = row.capacity - sum(members.load(counts[:, at]) for at, members in enumerate(sets))
     most_slack = int(slack.max())
     dimension = sum(
         coefficient == 0 and bound > 0 and weight <= most_slack

@@ -136,4 +136,4 @@ def _as_cuts(sets: Sets, facets: NDArray[Any]) -> list[Cut]:
     *coefficients, rhs = facets[np.lexsort(facets.T[::-1])[::-1]].T.tolist()
     fields = zip(repeat(sets), zip(*coefficients, strict=True), rhs, strict=False)
     # Three times as fast as calling Cut, which is much of the cost on a small row.
-    return list(map(tuple.__new__, repeat(Cut), fields))  # type: ignore[arg-type]
+    return list(map(tuple.__new__, repeat(Cut), fields))

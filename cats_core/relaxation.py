@@ -40,9 +40,10 @@ def relax(
     set to it. Decimals are read as written (0.1 is a tenth) and scaled; other numbers are rounded
     so that the knapsack only grows.
     """
-    items, weights, bounds = [], [], []
+    items, bounds = [], []
+    weights: list[int | Fraction] = []
     numbers = [_as_written(rhs)]
-    capacity, size = numbers[0], abs(numbers[0])
+    capacity, size = numbers[0], max(numbers[0], -numbers[0])
     for variable, value in zip(variables, values, strict=True):
         if not value:
             continue
@@ -55,11 +56,11 @@ def relax(
         coefficient, lightest = _as_written(value), _as_written(lower if value > 0 else upper)
         numbers += [coefficient, lightest]
         capacity -= coefficient * lightest
-        size += abs(coefficient * lightest)
+        size += max(coefficient * lightest, -coefficient * lightest)
         if integer and lower < upper:
             sign = 1 if value > 0 else -1
             items.append(Item(variable, sign, -sign * int(lightest)))
-            weights.append(abs(coefficient))
+            weights.append(sign * coefficient)
             bounds.append(upper - lower)
     if len(items) < 2:
         return None

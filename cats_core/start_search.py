@@ -46,7 +46,7 @@ def search_start(problem: Packing, good_enough: float) -> Floats | None:
         )
         if best is not None and worth >= min(good_enough, problem.bound - 1e-9):
             break
-        odds = _log_odds(problem, temperature=max(problem.bound - worth, 1e-9) / 6)
+        odds = _log_odds(problem, temperature=max(problem.bound - float(worth), 1e-9) / 6)
         best = _join(problem, odds, size, best)
         if _entropy(odds) > 2 * np.log(size):
             # The likeliest choices are then far from the typical ones: also look around a draw.

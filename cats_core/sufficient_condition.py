@@ -31,7 +31,7 @@ def meets_facet_condition(row: Knapsack, cut: Cut) -> bool:
     terms = sorted(zip(cut.coefficients, cut.sets, strict=True))  # The last must be positive.
     sets = [SortedSet(row, members, dtype) for _, members in terms]
     counts = _tight(SortedRow(row.capacity, sets), [value for value, _ in terms], cut.rhs)
-    slack = row.capacity - sum(members.load(counts[:, at]) for at, members in enumerate(sets))
+    slack: Any = row.capacity - sum(members.load(counts[:, at]) for at, members in enumerate(sets))
     inside = {item for members in cut.sets for item in members}
     outside = [w for item, w in enumerate(row.weights) if item not in inside and w <= row.capacity]
     choices = [_exchanging(members, counts[:, at], slack) for at, members in enumerate(sets)]

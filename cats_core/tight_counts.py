@@ -19,7 +19,7 @@ class _Layer(NamedTuple):
     """The ways to add one set. A state is a left-hand side, reached with the least weight."""
 
     source: NDArray[np.intp]
-    count: NDArray[Any]
+    step: NDArray[Any]
     load: NDArray[Any]  # The least weight of a path up to and including the arc.
     target: NDArray[np.intp]
     lightest: NDArray[np.intp]  # For each target, the arc that reaches it with least weight.
@@ -82,12 +82,12 @@ def _paths_back(
         totals = totals[ahead] + layer.load[arcs] - layer.load[layer.lightest[layer.target[arcs]]]
         fits = totals <= capacity
         arcs, totals = arcs[fits], totals[fits]
-        tails = np.column_stack([layer.count[arcs], tails[ahead[fits]]])
+        tails = np.column_stack([layer.step[arcs], tails[ahead[fits]]])
 
         heads: list[NDArray[Any]] = []
         states = layer.source[arcs]
         for earlier in reversed(layers[:depth]):
-            heads.insert(0, earlier.count[earlier.lightest[states]])
+            heads.insert(0, earlier.step[earlier.lightest[states]])
             states = earlier.source[earlier.lightest[states]]
         paths.append(np.column_stack([*heads, tails]))
 

@@ -72,7 +72,7 @@ class RaySettings:
 
 @dataclass(frozen=True)
 class Settings:
-    """`grids` has one grid for each job of a multirun. `config` is what is stored with the results."""
+    """`grids` has one for each job of a multirun. `config` is stored with the results."""
 
     name: str
     output: Path

@@ -64,7 +64,7 @@ def progress(name: str, total: int) -> Iterator[Callable[[], None]]:
 def show_plan(name: str, planned: int, limits: Sequence[float], cpus: int) -> None:
     worst = _duration(max([sum(limits) / cpus, *limits]))
     _console().print(
-        f"{name}: {planned:,} solves planned, {planned - len(limits):,} done, {len(limits):,} to do.\n"
+        f"{name}: {planned:,} solves, {planned - len(limits):,} done, {len(limits):,} to do.\n"
         f"If every one runs to its time limit: {worst} on {cpus} cores."
     )
 

@@ -130,5 +130,4 @@ def better_point(weights: Array, values: Array, bounds: Array, capacity: int, fl
         point: Array = search_frontier(*words, capacity, min(floor, scale)).astype(object)
         if floor <= scale or point.any():
             return point
-    point = search_frontier.py_func(weights, values, bounds, capacity, floor)
-    return point
+    return search_frontier.py_func(weights, values, bounds, capacity, floor)

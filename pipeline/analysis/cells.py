@@ -96,7 +96,7 @@ def compare_cells(solves: pd.DataFrame, pairs: pd.DataFrame) -> list[Cell]:
     """In the plan's order, with Holm's correction over those that can be tested."""
     groups = dict(iter(pairs.groupby(CELL, sort=False)))
     cells = [
-        _cell(Cell(*names, errors=int((rows["status"] == ERROR).sum())), groups.get(names))
+        _cell(names, int((rows["status"] == ERROR).sum()), groups.get(names))
         for names, rows in solves[solves["arm"] != BASELINE].groupby(CELL, sort=False)
     ]
     tested = {at: cell.time for at, cell in enumerate(cells) if cell.is_testable and cell.time}
@@ -112,7 +112,8 @@ def compare_times(pairs: pd.DataFrame) -> Comparison:
     return compare(pairs["seconds_base"], pairs["seconds"], pairs["instance"], TIME_SHIFT)
 
 
-def _cell(empty: Cell, pairs: pd.DataFrame | None) -> Cell:
+def _cell(names: tuple[str, str, str, str], errors: int, pairs: pd.DataFrame | None) -> Cell:
+    empty = Cell(*names, errors)
     if pairs is None:
         return empty
     ratios = (pairs["seconds_base"] + TIME_SHIFT) / (pairs["seconds"] + TIME_SHIFT)

@@ -6,7 +6,7 @@ from pipeline.analysis.measures import figure, interval
 _BOUNDS = {
     "≥": "The baseline timed out {base} times, so the speed-up is a lower bound.",
     "≤": "The arm timed out {arm} times, so the speed-up is an upper bound.",
-    "~": "The baseline timed out {base} times and the arm {arm}, so each mean is only a lower bound.",
+    "~": "The baseline timed out {base} times and the arm {arm}, so both means are bounds.",
 }
 
 
@@ -15,7 +15,8 @@ def explain(cell: Cell) -> str:
     if time is None:
         return f"No pair has finished{f', and {cell.errors} solves failed' if cell.errors else ''}."
     if cell.mostly_timed_out:
-        gaps = f"{figure(cell.final_gap, '%')} against the baseline's {figure(cell.final_gap_baseline, '%')}"
+        own, baseline = figure(cell.final_gap, "%"), figure(cell.final_gap_baseline, "%")
+        gaps = f"{own} against the baseline's {baseline}"
         return (
             f"Both mostly time out, so time says nothing. Where both do, the final gap is {gaps}."
         )
@@ -25,6 +26,8 @@ def explain(cell: Cell) -> str:
     if cell.verdict == "slower":
         sentences.append(f"That is {figure(1 / time.ratio)} times as long.")
     elif cell.verdict == "no evidence":
+        if not (time.low or 0) <= 1 <= (time.high or 1):
+            sentences.append("That does not pass the test once all comparisons are allowed for.")
         sentences.append(_what_would_settle(cell))
     elif cell.verdict == "no verdict":
         sentences.append(f"A verdict needs at least {LEAST_INSTANCES}.")

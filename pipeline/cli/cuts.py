@@ -50,7 +50,7 @@ def run(arguments: Namespace) -> int:
         return 0
 
     print(
-        f"{len(row.weights)} items, capacity {row.capacity}. A facet has dimension {row.dimension - 1}."
+        f"{len(names)} items, capacity {row.capacity}. A facet has dimension {row.dimension - 1}."
     )
     for at, members in enumerate(cuts[0].sets, 1):
         listed = (

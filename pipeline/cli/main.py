@@ -57,7 +57,8 @@ def _cuts(commands: Any) -> None:
         commands,
         "cuts",
         "list the cuts of one row, with their dimensions",
-        "--weights 31 30 28 25 20 20 19 18 18 17 17 15 14 14 13 12 --capacity 94 --sets 0-3 4-10 11-15",
+        "--weights 31 30 28 25 20 20 19 18 18 17 17 15 14 14 13 12 --capacity 94 "
+        "--sets 0-3 4-10 11-15",
         "items.csv --row 1 --rule gaps --sets 2 --plot hull.png",
     )
     parser.add_argument("file", nargs="?", help="an instance or model")

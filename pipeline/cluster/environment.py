@@ -25,6 +25,7 @@ def private_home(home: Path) -> dict[str, str]:
     (home / "ray_bootstrap_config.yaml").write_text("{}")
     token = home / ".ray" / "auth_token"  # Ray would make one too, and announce it.
     token.parent.mkdir(mode=0o700)
+    token.touch(mode=0o600)
     token.write_text(secrets.token_hex(32))
     return {
         **QUIET,

@@ -1,6 +1,5 @@
 """Turning composed configs into settings, once."""
 
-import json
 import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import fields
@@ -8,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from cats_core.scip import CutFilter
-from pipeline.config.compose import LISTS, Job, Option
+from pipeline.config.compose import LISTS, Job, Option, spelled
 from pipeline.errors import InputError, choices
 from pipeline.plugin import checked_plugin, checked_value
 from pipeline.settings import Grid, RaySettings, Rule, Settings
@@ -126,7 +125,7 @@ def _solver(label: str, option: Option) -> Solver:
 
 def _flattened(params: Mapping[str, Any] | None) -> dict[str, Any]:
     """`{limits: {nodes: 1}}` is `{limits/nodes: 1}`, which Hydra's dotted keys cannot spell."""
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in (params or {}).items():
         inner = _flattened(value) if isinstance(value, dict) else {"": value}
         flat |= {f"{key}/{rest}".removesuffix("/"): leaf for rest, leaf in inner.items()}
@@ -141,7 +140,7 @@ def _checked(prefix: str, config: Mapping[str, Any], kinds: Mapping[str, Any]) -
 
 
 def _labelled(group: str, options: Sequence[Option], every: Sequence[Option]) -> dict[str, Option]:
-    """By label: the option's own, or its name with the settings in which its namesakes differ."""
+    """By label, which gains the settings in which the jobs of a multirun differ."""
     found: dict[str, Option] = {}
     for name, config in options:
         label = _label(Option(name, config), every)
@@ -152,13 +151,10 @@ def _labelled(group: str, options: Sequence[Option], every: Sequence[Option]) ->
 
 
 def _label(option: Option, every: Sequence[Option]) -> str:
-    name, config = option
-    if config.get("label") is not None:
-        return str(config["label"])
-    namesakes = [own for other, own in every if other == name and own.get("label") is None]
-    differing = [
-        f"{key}={value if isinstance(value, str) else json.dumps(value)}"
-        for key, value in config.items()
-        if any(own.get(key) != value for own in namesakes)
-    ]
-    return f"{name}({', '.join(differing)})" if differing else name
+    namesakes = [other.config for other in every if other.stem == option.stem]
+    differing = {
+        key: value
+        for key, value in option.config.items()
+        if any(config.get(key) != value for config in namesakes)
+    }
+    return spelled(option.stem, differing)

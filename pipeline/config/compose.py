@@ -1,5 +1,6 @@
 """The one place that knows Hydra."""
 
+import json
 import os
 import re
 import sys
@@ -9,6 +10,7 @@ from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 import hydra
+from hydra._internal.utils import get_args_parser
 from hydra.core.global_hydra import GlobalHydra
 from hydra.core.hydra_config import HydraConfig
 from hydra.core.override_parser.overrides_parser import OverridesParser
@@ -22,6 +24,7 @@ from pipeline.errors import InputError, choices
 _PACKAGE = Path(__file__).parents[1]
 CONF = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"
 LISTS = {"family": "families", "rule": "rules", "solver": "solvers", "arm": "arms"}
+_FAULTS = (HydraException, OmegaConfBaseException, YAMLError, ValueError)
 _SOLVER_KEYS = ("time_limit", "gap", "params")
 
 
@@ -31,6 +34,10 @@ class Option(NamedTuple):
     name: str
     config: dict[str, Any]
 
+    @property
+    def stem(self) -> str:
+        return str(self.config.get("label") or self.name)
+
 
 class Job(NamedTuple):
     config: dict[str, Any]  # Without the groups.
@@ -39,19 +46,30 @@ class Job(NamedTuple):
 
 
 def compose_jobs() -> list[Job]:
-    """One job, or those of a multirun, from `sys.argv`. Hydra answers `--help` and `--cfg` itself."""
+    """One job, or those of a multirun, from `sys.argv`. Hydra itself answers `--help`."""
     jobs: list[Job] = []
 
+    failures: list[Exception] = []
+
     def collect(config: DictConfig) -> None:
-        jobs.append(_job(config))
+        try:
+            jobs.append(_job(config))
+        except _FAULTS as error:  # Hydra would print a line of its own first.
+            failures.append(error)
+
+    # Hydra's parser wants the overrides together, wherever they were typed.
+    overrides = get_args_parser().parse_intermixed_args().overrides
+    sys.argv[1:] = [*overrides, *(word for word in sys.argv[1:] if word not in overrides)]
 
     os.environ["HYDRA_FULL_ERROR"] = "1"  # Raise, rather than print and exit.
     try:
         with TemporaryDirectory() as folder:  # For the notes that a multirun insists on writing.
             OmegaConf.register_new_resolver("temporary_folder", lambda: folder, replace=True)
             hydra.main(config_path=str(CONF), config_name="config", version_base="1.3")(collect)()
-    except (HydraException, OmegaConfBaseException, YAMLError, ValueError) as error:
-        raise (error if isinstance(error, InputError) else InputError(_explain(error))) from None
+    except _FAULTS as error:
+        failures.append(error)
+    if failures:
+        raise InputError(_explain(failures[0]))
     return jobs
 
 
@@ -90,7 +108,14 @@ def _option(
     if name not in valid:
         raise InputError(f"{LISTS[group]}: there is no {group} {name!r}. {choices(name, valid)}")
     stored = _plain(hydra.compose(f"{group}/{name}")).get(group, {})
-    return Option(name, {**shared, **stored, **own, **changed})
+    label = {"label": spelled(name, own)} if own else {}
+    return Option(name, {**shared, **stored, **label, **own, **changed})
+
+
+def spelled(name: str, settings: Mapping[str, Any]) -> str:
+    """Such as `equal(sets=4)`."""
+    words = (f"{key}={x if isinstance(x, str) else json.dumps(x)}" for key, x in settings.items())
+    return f"{name}({', '.join(words)})" if settings else name
 
 
 def _plain(config: DictConfig) -> dict[str, Any]:

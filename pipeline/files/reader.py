@@ -3,7 +3,7 @@
 import glob
 import warnings
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from os.path import commonpath
 from pathlib import Path
@@ -49,7 +49,7 @@ def read_instances(
 
 def _files(given: Path) -> list[Path]:
     matches = [given] if given.exists() else map(Path, glob.glob(str(given), recursive=True))  # noqa: PTH207
-    files = set()
+    files: set[Path] = set()
     for match in matches:
         inside = (path for path in match.rglob("*") if path.is_file())
         visible = (p for p in inside if not any(x[0] == "." for x in p.relative_to(match).parts))
@@ -83,12 +83,12 @@ def _read_file(
 
 def _tell_format(text: str) -> str | None:
     """None for a file of numbers, whose layout only their counts can tell."""
-    tests = {
+    tests: dict[str, Callable[[str], object]] = {
         "mps": model_files.MPS.search,
         "lp": model_files.is_lp,
         "mknap2": blocks.MKNAP2.search,
         "pisinger": blocks.PISINGER.search,
-        "csv": _is_table,
+        "csv": spreadsheet.is_table,
     }
     return next((name for name, test in tests.items() if test(text)), None)
 
@@ -107,15 +107,6 @@ def _parse(
             return [spreadsheet.read_spreadsheet(text, capacities, name)]
     numbers = Numbers(text.split("\n"))
     return read_layout(numbers, format) if format else tell_layout(numbers)
-
-
-def _is_table(text: str) -> bool:
-    """A sentence can list "profit, weight" too, but no delimited digits follow it."""
-    found = spreadsheet.find_header(text)
-    if not found:
-        return False
-    below = [line for line in text[:200_000].split("\n")[found[0].number :] if line.strip()]
-    return not below or any(found[1] in x and any(map(str.isdigit, x)) for x in below[:3])
 
 
 def _is_prose(text: str) -> bool:

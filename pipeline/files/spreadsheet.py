@@ -48,6 +48,17 @@ def find_header(text: str) -> tuple[Line, str] | None:
     return None
 
 
+def is_table(text: str) -> bool:
+    """A sentence can list "profit, weight" too, but no numbers stand below those words."""
+    if not (found := find_header(text)):
+        return False
+    header, delimiter = found
+    below = [line for line in _lines(text[:100_000], delimiter) if line.number > header.number]
+    columns = header.columns(_PROFIT) + header.columns(_WEIGHT)
+    cells = (line.cell(at) for line in below[:5] for at in columns)
+    return not below or any(re.fullmatch(r"\W*\d[-+\d.,eE '’]*\W*|nan", x, re.I) for x in cells)
+
+
 def read_spreadsheet(text: str, capacities: Sequence[float] | None, name: str) -> Instance:
     """`capacities`, one for each weight column, take the place of the file's own."""
     if not (found := find_header(text)):

@@ -53,7 +53,7 @@ def _violation(instance: Instance, values: Floats, point: Floats) -> str | None:
 
 def _allowance(weights: Floats, terms: list[int | Fraction], integers: bool) -> float:
     """0 for whole numbers, the rounding of floats for decimals, and else the solver's tolerance."""
-    size = float(sum(map(abs, terms)))
+    size = float(sum(max(term, -term) for term in terms))
     if not integers:
         return _TOLERANCE * max(1.0, size)
     return 1e-14 * size if (weights % 1).any() else 0.0

@@ -30,7 +30,7 @@ class Entry(NamedTuple):
 
 
 class Pending(NamedTuple):
-    """The solves of one instance, seed and solver setting; and the (key, machine)s that are done."""
+    """The solves of one instance, seed and solver setting, and each (key, machine) done."""
 
     entries: list[Entry]
     done: frozenset[tuple[str, str]]

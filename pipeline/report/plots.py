@@ -1,6 +1,7 @@
 """Each function draws one plot on an axes."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -64,7 +65,7 @@ def paired_scatter(axes: Axes, pairs: pd.DataFrame, looks: Mapping[str, Look]) -
     axes.plot(span, span, color=GREY, linewidth=0.8)
     for name, part in times.groupby(pairs["treatment"], sort=False):
         colour, marker, _ = looks[name]
-        style = {
+        style: dict[str, Any] = {
             "color": colour,
             "markersize": 4,
             "fillstyle": "none",

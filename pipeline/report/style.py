@@ -43,7 +43,11 @@ VERDICT_LOOKS = {
 
 
 def look(index: int) -> Look:
-    return Look(*(part[index % len(part)] for part in (_COLOURS, _MARKERS, _DASHES)))
+    return Look(
+        _COLOURS[index % len(_COLOURS)],
+        _MARKERS[index % len(_MARKERS)],
+        _DASHES[index % len(_DASHES)],
+    )
 
 
 @contextmanager

@@ -3,7 +3,9 @@
 import gc
 import sys
 import time
+import traceback
 from math import inf
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -40,7 +42,9 @@ def solve(task: Task) -> Result:
             assert result
             return result
     except (Exception, SystemExit) as error:  # Rules and arms are anybody's code.
-        return Outcome(ERROR, error=f"{type(error).__name__}: {error}"), []
+        frame = traceback.extract_tb(error.__traceback__)[-1]
+        place = f"{Path(frame.filename).name}, line {frame.lineno}"
+        return Outcome(ERROR, error=f"{type(error).__name__}: {error} ({place})"), []
 
 
 def _attempt(task: Task, instance: Instance, watchdog: Watchdog, last: bool) -> Result | None:

@@ -26,7 +26,7 @@ class Draw:
 
 @dataclass(frozen=True, slots=True)
 class Task:
-    """`content` is the instance's digest, and `code` that of the arm and rule when it was planned."""
+    """`content` is the instance's digest, and `code` that of the arm and rule as planned."""
 
     source: Draw | Instance
     content: str

@@ -49,7 +49,7 @@ class Results:
         return digest(self.about["plan"], self.solves["solve_id"].to_pylist())
 
     def updated(self, newer: "Results", by: Sequence[str]) -> "Results":
-        """With the solves of `newer`, which replace any that agree with them in the columns `by`."""
+        """With the solves of `newer`, which replace any that agree in the columns `by`."""
         both = pa.concat_tables([self.solves, newer.solves])
         solves = both.filter(~both.select(by).to_pandas().duplicated(keep="last").to_numpy(bool))
         known = pc.is_in(self.cuts["solve_id"], newer.solves["solve_id"].combine_chunks())
