@@ -1,6 +1,7 @@
 """One experiment, from settings to dashboard."""
 
 import signal
+import time
 import uuid
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -76,7 +77,11 @@ def _solve(settings: Settings, pending: Sequence[Pending], stopped: Callable[[],
     with terminal.progress(settings.name, total) as advance, connected(settings) as cluster:
         for done in Scheduler(cluster, pending, settings.ray.num_cpus).run(stopped):
             origin = Origin(
-                uuid.uuid4().hex[:16], done.machine, done.node[:8], provenance.code_version()
+                uuid.uuid4().hex[:16],
+                done.machine,
+                done.node[:8],
+                time.time(),
+                provenance.code_version(),
             )
             outcome, cuts = done.result
             parts = (done.entry.labels, done.entry.givens, origin, outcome)

@@ -1,5 +1,14 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.commands import experiment
+
+os.environ.pop("MLFLOW_TRACKING_URI", None)
+os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -9,3 +18,22 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def benchmarks():
+    if not os.environ.get("CATS_BENCHMARKS"):
+        pytest.skip("CATS_BENCHMARKS does not name a folder of the public instances")
+    return Path(os.environ["CATS_BENCHMARKS"])
+
+
+@pytest.fixture
+def stored(tmp_path):
+    """A copy of the results folder in format 1."""
+    return Path(shutil.copytree(Path(__file__).parent / "formats/1", tmp_path / "results/small"))
+
+
+@pytest.fixture
+def run(tmp_path):
+    """`python -m pipeline` in the test's folder."""
+    return lambda *words, **options: experiment(tmp_path, *words, **options)

@@ -1,7 +1,7 @@
 """The count hull of three sets, by gift wrapping in integers.
 
-Points are rows of a table in lexicographic order. With counts up to `MOST_COUNT`, no product here
-comes near 64 bits.
+Points are rows of a table in lexicographic order. With counts up to `MOST_COUNT`, no number here
+comes near 2^53. So the quick test of a block is exact in floats, which processors multiply faster.
 """
 
 from math import gcd
@@ -13,16 +13,7 @@ from cats_core.kernels.compiled import helper, kernel
 
 MOST_COUNT = 20_000
 _BLOCK = 32
-_SLICINGS = (
-    (0, 1, 0),
-    (0, 0, 1),
-    (1, 1, 1),
-    (1, 1, 0),
-    (0, 1, 1),
-    (1, 0, 1),
-    (1, -1, 0),
-    (0, 1, -1),
-)
+_SLICINGS = ((0, 1, 0), (0, 0, 1), (1, 1, 1), (1, 1, 0), (0, 1, 1))
 
 
 @helper
@@ -133,11 +124,11 @@ def _pivot(
     # Starting at the edge finds a nearly final plane early, so most blocks pass the quick test.
     block = tail // _BLOCK
     for _ in range(len(blocks)):
-        highest = level - 1
-        for at in range(_BLOCK):
-            value = a * blocks[block, 0, at] + b * blocks[block, 1, at] + c * blocks[block, 2, at]
-            highest = max(highest, value)
-        if highest >= level:
+        x, y, z, limit, reached = float(a), float(b), float(c), float(level), False
+        for at in range(blocks.shape[2]):
+            height = x * blocks[block, 0, at] + y * blocks[block, 1, at] + z * blocks[block, 2, at]
+            reached |= height >= limit
+        if reached:
             for point in range(block * _BLOCK, min(len(points), (block + 1) * _BLOCK)):
                 value = a * points[point, 0] + b * points[point, 1] + c * points[point, 2]
                 if value < level or point == tail or point == head:  # noqa: SIM109
@@ -164,7 +155,7 @@ def _wrapped(points: Array) -> Array:
     for a, b, c in _SLICINGS:
         points = _thinned(points, a, b, c)
     count = len(points)
-    blocks = np.zeros(((count + _BLOCK - 1) // _BLOCK, 3, _BLOCK), np.int64)
+    blocks = np.zeros(((count + _BLOCK - 1) // _BLOCK, 3, _BLOCK))
     touched = np.zeros(count + 2, np.int64)
     corners = np.zeros(2 * count + 2, np.int64)
     size = 0

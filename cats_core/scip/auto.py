@@ -2,11 +2,12 @@
 
 from itertools import accumulate
 
-from pyscipopt import Model
+from pyscipopt import Constraint, Model
 
 from cats_core.rules.by_weight import weight_clusters
 from cats_core.rules.splitting import heaviest_first, split_equally
 from cats_core.scip.editor import Editor
+from cats_core.scip.linear import is_plain_linear
 from cats_core.scip.result import Strengthening
 from cats_core.scip.rows import ModelRow, knapsack_rows
 from cats_core.scip.start import add_start
@@ -28,10 +29,6 @@ def add_what_helps(
     rows = [row for row in knapsack_rows(editor.linear) if _is_long(len(row.items), model)]
     if len({row.place for row in rows}) < 2:
         return Strengthening("fewer than two long rows are knapsacks over integer variables")
-    if sum(item.sign < 0 for row in rows for item in row.items) * 2 > sum(
-        len(r.items) for r in rows
-    ):
-        return Strengthening("the long rows are covering rows, on which counts have not paid")
 
     objective = add_start(editor.linear) if start else None
     if total:
@@ -50,14 +47,23 @@ def add_what_helps(
 
 
 def _why_not(model: Model) -> str | None:
-    """A test that reads no coefficient, so that an unsuited model pays next to nothing."""
-    lengths = [model.getConsNVars(row) for row in model.getConss() if row.isLinearType()]
-    long = [length for length in lengths if _is_long(length, model)]
+    """Quick tests, so that an unsuited model pays next to nothing."""
+    lengths = [(model.getConsNVars(row), row) for row in model.getConss() if row.isLinearType()]
+    long = [(length, row) for length, row in lengths if _is_long(length, model)]
     if len(long) < 2:
         return f"fewer than two rows hold half the variables and at least {_LEAST_ITEMS}"
-    if 2 * sum(long) < sum(lengths):
+    if 2 * sum(length for length, _ in long) < sum(length for length, _ in lengths):
         return "most of the model's coefficients are in short rows"
+    if 2 * sum(_is_covering(model, row) for _, row in long) > len(long):
+        return "the long rows are covering rows, on which counts have not paid"
     return None
+
+
+def _is_covering(model: Model, row: Constraint) -> bool:
+    if not is_plain_linear(row):
+        return False
+    limiting = model.getRhs(row) if sum(model.getConsVals(row)) > 0 else -model.getLhs(row)
+    return bool(model.isInfinity(limiting))
 
 
 def _is_long(length: int, model: Model) -> bool:

@@ -15,6 +15,7 @@ from cats_core.scip.rows import ModelRow, is_safe, knapsack_rows
 NAME = "cats"
 _LEAST_DEPTH = 1e-3
 _PATIENCE = 3
+_WORTHWHILE = 0.5
 
 
 def has_separator(model: Model) -> bool:
@@ -28,8 +29,9 @@ def has_separator(model: Model) -> bool:
 class Separator(Sepa):
     """Separates each knapsack row at the root and at every tenth depth.
 
-    A round pays if it finds a cut and the node's bound has moved by the next round. After three
-    that do not pay, each further one doubles the number of calls that are let pass.
+    A round pays if the node's bound has moved by the next one: at the root at all, and below it
+    by half the node's gap. After three that do not pay, each further one doubles the number of
+    calls that are let pass.
     `cuts` lists what it added; `error` is what stopped it, if anything did.
     """
 
@@ -71,8 +73,13 @@ class Separator(Sepa):
                 for row in knapsack_rows(linear)
             ]
         node, bound = model.getCurrentNode().getNumber(), model.getLPObjVal()
-        moved = node == self._last[0] and bound > self._last[1] + 1e-6 * max(1, abs(bound))
-        self._idle = 0 if moved and model.getDepth() == 0 else max(self._idle + 1 - 2 * moved, 0)
+        gain = bound - self._last[1] if node == self._last[0] else 0
+        if model.getDepth() == 0:
+            self._idle = 0 if gain > 1e-6 * max(1, abs(bound)) else self._idle + 1
+        elif gain > _WORTHWHILE * (model.getCutoffbound() - self._last[1]):
+            self._idle = max(self._idle - 1, 0)
+        else:
+            self._idle += 1
         self._last = (-1, bound)
         self.rounds += 1
 

@@ -15,7 +15,7 @@ from pipeline.analysis.statistics import (
     holm,
     instances_needed,
 )
-from pipeline.store.records import BASELINE, ERROR, NO_RULE
+from pipeline.store.records import ERROR, NO_RULE
 
 LEAST_INSTANCES = 5
 _TIE = 1.1
@@ -97,7 +97,7 @@ def compare_cells(solves: pd.DataFrame, pairs: pd.DataFrame) -> list[Cell]:
     groups = dict(iter(pairs.groupby(CELL, sort=False)))
     cells = [
         _cell(names, int((rows["status"] == ERROR).sum()), groups.get(names))
-        for names, rows in solves[solves["arm"] != BASELINE].groupby(CELL, sort=False)
+        for names, rows in solves.groupby(CELL, sort=False)
     ]
     tested = {at: cell.time for at, cell in enumerate(cells) if cell.is_testable and cell.time}
     adjusted = holm([time.p_value or 0.0 for time in tested.values()])

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from pipeline.store.records import BASELINE, ERROR, NO_RULE, SOLVED, TIMED_OUT
+from pipeline.store.records import ERROR, NO_RULE, SOLVED, TIMED_OUT
 
 CELL = ["family", "solver", "arm", "rule"]
 _PAIR = ["family", "instance", "seed", "solver", "machine"]
@@ -35,8 +35,8 @@ def with_derived_columns(solves: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def paired(solves: pd.DataFrame) -> pd.DataFrame:
+def paired(solves: pd.DataFrame, baseline: str) -> pd.DataFrame:
     """The baseline's columns end in `_base`. A pair with an error in it is left out."""
     good = solves[solves["status"] != ERROR]
-    is_baseline = good["arm"] == BASELINE
+    is_baseline = good["treatment"] == baseline
     return good[~is_baseline].merge(good[is_baseline], on=_PAIR, suffixes=("", "_base"))

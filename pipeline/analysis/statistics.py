@@ -13,6 +13,7 @@ ALPHA = 0.05
 TIME_SHIFT = 1.0
 NODE_SHIFT = 100.0
 _RESAMPLES = 2000
+_NEGLIGIBLE = 1e-2  # Of the shift.
 _TINY = 1e-6  # Of the shift: a mean of 0 counts as this much, so that a ratio exists.
 
 
@@ -20,7 +21,7 @@ _TINY = 1e-6  # Of the shift: a mean of 0 counts as this much, so that a ratio e
 class Comparison:
     """Shifted geometric means, and baseline over arm with its 95 % interval.
 
-    `effect` is the mean of the instances' log ratios over their standard deviation.
+    `effect` is in standard deviations of an instance: the weaker of the test's and the interval's.
     """
 
     baseline: float
@@ -37,11 +38,15 @@ def compare(baseline: ArrayLike, arm: ArrayLike, instances: ArrayLike, shift: fl
     """The seeds of an instance are averaged first, and then instances are resampled.
 
     The interval is Student's, on the bootstrap's standard error of the log ratio: percentile
-    intervals are too narrow below 40 instances. The test is the paired t-test on the logarithms.
+    intervals are too narrow below 40 instances. The test is the paired t-test on logarithms
+    that are hardly shifted, as it would otherwise be blind to ratios of short times.
     """
     _, owners = np.unique(np.asarray(instances), return_inverse=True)
-    logs = np.log1p(np.array([baseline, arm], float) / shift)
-    logs = np.array([np.bincount(owners, side) / np.bincount(owners) for side in logs])
+    values = np.array([baseline, arm], float) / shift
+    logs, plain = (
+        np.array([np.bincount(owners, side) / np.bincount(owners) for side in both])
+        for both in (np.log1p(values), np.log(values + _NEGLIGIBLE))
+    )
     count, means = logs.shape[1], shift * np.expm1(logs.mean(axis=1))
     log_ratio = float(_log_ratio(logs.mean(axis=1)))
     point = (float(means[0]), float(means[1]), exp(log_ratio))
@@ -60,13 +65,14 @@ def compare(baseline: ArrayLike, arm: ArrayLike, instances: ArrayLike, shift: fl
     error = resampled.standard_error * (count / (count - 1)) ** 0.5
     reach = min(float(stats.t.ppf(1 - ALPHA / 2, count - 1) * error), 50)
     low, high = exp(log_ratio - reach), exp(log_ratio + reach)
-    differences = logs[0] - logs[1]
+    differences = plain[0] - plain[1]
     spread, mean = float(differences.std(ddof=1)), float(differences.mean())
     if spread < 1e-12:  # Only the signs are left to test.
         return Comparison(*point, low, high, 2.0 ** (1 - count) if abs(mean) > 1e-12 else 1.0)
-    p_value = float(stats.ttest_rel(*logs).pvalue)
+    p_value = float(stats.ttest_rel(*plain).pvalue)
     ranks = float(stats.wilcoxon(differences, method="asymptotic").pvalue)
-    return Comparison(*point, low, high, p_value, mean / spread, ranks)
+    effect = min(abs(mean) / spread, abs(log_ratio) / max(error * count**0.5, 1e-12))
+    return Comparison(*point, low, high, p_value, effect, ranks)
 
 
 def holm(p_values: Sequence[float]) -> list[float]:

@@ -8,6 +8,7 @@ from pipeline.analysis import faults
 from pipeline.analysis.cells import Cell, compare_cells
 from pipeline.analysis.faults import Fault
 from pipeline.analysis.pairs import paired, with_derived_columns
+from pipeline.store.records import BASELINE
 from pipeline.store.results import Results
 
 
@@ -31,8 +32,10 @@ class Summary:
         return {title: found for title, found in titled.items() if found}
 
 
-def summarise(results: Results) -> Summary:
+def summarise(results: Results, against: str = BASELINE) -> Summary:
+    """`against` is the treatment that every other is compared with."""
     solves = with_derived_columns(results.solves.to_pandas())
-    pairs = paired(solves)
+    pairs = paired(solves, against)
+    compared = solves[~solves["treatment"].isin((BASELINE, against))]
     found = (list(faults.contradictions(solves)), faults.errors(solves), faults.unverified(solves))
-    return Summary(results, solves, pairs, compare_cells(solves, pairs), *found)
+    return Summary(results, solves, pairs, compare_cells(compared, pairs), *found)

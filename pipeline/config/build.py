@@ -78,7 +78,7 @@ def _settings(jobs: Sequence[Job]) -> Settings:
 
 
 def _grid(top: Mapping[str, Any], options: Mapping[str, Mapping[str, Option]]) -> Grid:
-    if sum(option.name == BASELINE for option in options["arm"].values()) > 1:
+    if [label for label, arm in options["arm"].items() if arm.name == BASELINE] != [BASELINE]:
         raise InputError("arms: the baseline takes no settings and no label")
     return Grid(
         families=tuple(

@@ -65,6 +65,7 @@ class _Lines:
     @staticmethod
     def _split(text: str) -> Iterator[tuple[int, list[str]]]:
         for number, line in enumerate(text.split("\n"), 1):
+            line = line.replace(",", ".") if ";" in line else line
             if fields := re.findall(r'[^\s,;"]+', line):
                 yield number, fields
 

@@ -45,9 +45,9 @@ def plain(numbers: Numbers) -> list[Instance]:
 def jooken(numbers: Numbers) -> list[Instance]:
     """n, a line of index, profit and weight for each item, the capacity."""
     indices, profits, weights = numbers.take_lines(numbers.take_count("items"), 3, "items").T
-    for skip in np.flatnonzero(np.diff(indices) != 1):
+    for skip in np.flatnonzero(indices != np.arange(len(indices)) + (indices[0] == 1)):
         raise FileFault(
-            numbers.line_of(3 * int(skip) + 4), "the items' indices do not count up by one"
+            numbers.line_of(3 * int(skip) + 1), "the items' indices do not count up from 0 or 1"
         )
     return [Instance.knapsack(profits, weights, numbers.take(1, "the capacity"))]
 

@@ -16,7 +16,7 @@ from pipeline.instances.model import read_source
 _FLAGS = re.IGNORECASE | re.MULTILINE
 MPS = re.compile(r"^ROWS[ \t]*\n(\s*\*.*\n)*\s+[NLGE][ \t]", _FLAGS)
 _SENSE = re.compile(r"^[ \t]*(max|min)(imi[sz]e|imum)?\b", _FLAGS)
-_CONSTRAINTS = re.compile(r"^[ \t]*(subject to|such that|st|s\.t\.)[ \t:]*$", _FLAGS)
+_CONSTRAINTS = re.compile(r"^[ \t]*(subject[ \t]+to|such[ \t]+that|st|s\.t\.)[ \t:]*$", _FLAGS)
 _SECTIONS = re.compile(r"^(name|objsense|rows|columns|rhs|ranges|bounds|endata)\b", _FLAGS)
 _NAN = re.compile(r"(?<!\S)[-+]?nan(?!\S)", _FLAGS)
 
@@ -42,35 +42,49 @@ def read_model_file(text: str, format: str) -> Instance:
         except Exception:  # PySCIPOpt raises plain exceptions.
             failed = True
         messages = output()
-    complaint = re.search(r"(syntax error in|warning) line (\d+)(.*)", messages, re.IGNORECASE)
-    if complaint and (failed or re.search(r"row .* ignored|\(\w+\) .* ignored", complaint[3])):
-        raise FileFault(int(complaint[2]), f"SCIP cannot read it{complaint[3].rstrip()}")
+    complaint = re.search(r"syntax error in line (\d+)(.*)", messages, re.IGNORECASE)
+    if complaint and failed:
+        raise FileFault(int(complaint[1]), f"SCIP cannot read it{complaint[2].rstrip()}")
     if failed or not model.getNVars():
         raise FileFault(None, f"SCIP finds no model in it as {format.upper()}")
     return _as_instance(LinearModel(model), source)
 
 
 def _checked_mps(text: str) -> str:
-    """SCIP takes a misspelt number for 0, and wants upper-case sections with no title above."""
+    """SCIP wants upper-case sections with no title above."""
     lines = _SECTIONS.sub(lambda word: word[0].upper(), text).split("\n")
     section = ""
+    rows: set[str] = set()
     for at, line in enumerate(lines):
         words = line.partition(" $")[0].split()
         if _SECTIONS.match(line) or (section and line[:1].isalpha()):
             section = words[0]
         elif not section:
             lines[at] = "*"
-        elif words and line[0] != "*" and "'MARKER'" not in words:
-            valued = section in ("COLUMNS", "RHS", "RANGES")
-            valued |= section == "BOUNDS" and words[0] in ("UP", "LO", "FX", "UI", "LI")
-            pairs = len(words) == 5 and section != "BOUNDS" and not NUMBER.fullmatch(words[3])
-            for word in (words[-1], words[2 if pairs else -1]) if valued else ():
-                if not NUMBER.fullmatch(word) and word.lower().lstrip("+-") not in (
-                    "inf",
-                    "infinity",
-                ):
-                    raise FileFault(at + 1, f"{word[:40]!r} is not a finite number")
+        elif not words or line[0] == "*" or "'MARKER'" in words:
+            continue
+        elif section in ("ROWS", "USERCUTS", "LAZYCONS"):
+            rows.add(words[-1])
+        elif section in ("COLUMNS", "RHS", "RANGES"):
+            _check_entries(words, rows, at + 1)
+        elif section == "BOUNDS" and words[0] in ("UP", "LO", "FX", "UI", "LI"):
+            _check_number(words[-1], at + 1)
     return "\n".join([*lines, ""])
+
+
+def _check_entries(words: list[str], rows: set[str], line: int) -> None:
+    """SCIP passes over an unknown row. Of a name with blanks, the last word is checked."""
+    two = len(words) == 5 and (words[1] in rows or NUMBER.fullmatch(words[2]))
+    for row, value in [words[1:3], words[3:]] if two else [["", *words][-2:]]:
+        _check_number(value, line)
+        if row not in rows:
+            raise FileFault(line, f"the row {row[:40]!r} is not declared under ROWS")
+
+
+def _check_number(word: str, line: int) -> None:
+    """SCIP takes a misspelt number for 0."""
+    if not NUMBER.fullmatch(word) and word.lower().lstrip("+-") not in ("inf", "infinity"):
+        raise FileFault(line, f"{word[:40]!r} is not a finite number")
 
 
 def _as_instance(linear: LinearModel, source: Source) -> Instance:

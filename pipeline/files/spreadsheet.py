@@ -137,6 +137,8 @@ def _capacity_cells(
         filled = [at for at, cell in enumerate(row.cells) if re.search(r"\d|^nan$", cell, re.I)]
         others = {*header.columns(_PROFIT), *header.columns(_LABEL), *header.columns(_BOUND)}
         under_weights = row.number > header.number and any(map(row.cell, weights))
+        if under_weights and any(map(NUMBER.match, items[0].cells[len(row.cells) :])):
+            raise FileFault(row.number, "it is cut short: the capacity row has too few cells")
         if under_weights and (len(filled) != len(weights) or not others.intersection(filled)):
             return {at: (row.cell(at), row.number) for at in filled if at not in others}
         if len(filled) != len(weights):

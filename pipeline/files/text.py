@@ -4,6 +4,8 @@ import codecs
 import gzip
 import re
 import zlib
+from functools import partial
+from itertools import islice
 from pathlib import Path
 
 from pipeline.files.faults import FileFault, NotAnInstance
@@ -35,7 +37,10 @@ def _read_bytes(path: Path) -> bytes:
     with path.open("rb") as file:
         try:
             packed = file.peek(2)[:2] == b"\x1f\x8b"
-            data = (gzip.GzipFile(fileobj=file) if packed else file).read(MOST_BYTES + 1)
+            chunks = iter(
+                partial((gzip.GzipFile(fileobj=file) if packed else file).read, 2**20), b""
+            )
+            data = b"".join(islice(chunks, (MOST_BYTES >> 20) + 1))
         except (EOFError, gzip.BadGzipFile, zlib.error) as error:
             raise FileFault(None, f"its gzip data are cut short or damaged ({error})") from None
     if len(data) > MOST_BYTES:

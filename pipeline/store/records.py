@@ -41,6 +41,7 @@ class Origin:
     solve_id: Annotated[str, "Unique to one execution; it joins the two tables"]
     machine: Annotated[str, "Processor and system. Only solves that agree in it are paired"]
     node: Annotated[str, "The start of the Ray node's id"]
+    finished_at: Annotated[float, "When the result reached the driver, in seconds since 1970"]
     code_version: Annotated[str, "The version of CATS, and its commit if known"]
 
 

@@ -1,0 +1,39 @@
+"""Reading a file of the shape of OR-Library's largest, and one ten times as long."""
+
+import subprocess
+import sys
+import time
+import tracemalloc
+from collections.abc import Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+from experiments.benchmarks.core import seconds
+from pipeline.files.reader import read_instances
+
+
+def measurements() -> Iterator[tuple[str, str, str]]:
+    with TemporaryDirectory() as folder:
+        (small, small_peak), (large, large_peak) = (_read(Path(folder), n) for n in (30, 300))
+    case = "Reading ten times `mknapcb9.txt`"
+    yield f"{case}: time", "linear", f"{large / small:.1f}× ({large:.1f} s)"
+    yield f"{case}: memory", "linear", f"{large_peak / small_peak:.1f}× ({large_peak >> 20} MB)"
+    command = [Path(sys.executable).with_name("cats"), "--help"]
+    yield "`cats --help`", "0.5 s", f"{seconds(lambda: subprocess.check_output(command)):.2f} s"
+
+
+def _read(folder: Path, instances: int) -> tuple[float, int]:
+    numbers = np.random.default_rng(0).integers(1, 1000, 500 + 30 * 500 + 30).astype(str)
+    lines = "\n".join(" ".join(numbers[at : at + 7]) for at in range(0, len(numbers), 7))
+    path = folder / "instances.txt"
+    path.write_text(f"{instances}\n" + f"500 30 0\n{lines}\n" * instances)
+    start = time.perf_counter()
+    read_instances(str(path))
+    taken = time.perf_counter() - start
+    tracemalloc.start()
+    read_instances(str(path))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return taken, peak

@@ -1,0 +1,34 @@
+"""The wheel holds everything, and works from any folder."""
+
+import subprocess
+import sys
+import sysconfig
+
+from tests.commands import ROOT, finish, solves, start
+
+
+def test_the_wheel_runs_the_smoke_experiment(tmp_path):
+    def call(*command):
+        return subprocess.check_output(command, cwd=tmp_path, text=True).strip()
+
+    call(sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", "dist", ROOT)
+    call(sys.executable, "-m", "venv", "--without-pip", "env")
+    python = tmp_path / "env/bin/python"
+    (wheel,) = (tmp_path / "dist").iterdir()
+    call(
+        sys.executable, "-m", "pip", "--python", python, "install", "--no-deps", "--no-index", wheel
+    )
+    # The dependencies are borrowed. A plain path does not bring along the checkout's own link.
+    own = call(python, "-c", "import sysconfig; print(sysconfig.get_path('purelib'))")
+    (tmp_path / own / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    assert call(python, "-c", "import pipeline; print(pipeline.__file__)").startswith(own)
+
+    assert (
+        "cats: thesis"
+        in finish(start(tmp_path, [python, "-m", "pipeline", "+experiment=smoke"])).stdout
+    )
+    assert solves(tmp_path / "results/smoke")["verified"].all()
+    assert (tmp_path / "results/smoke/report.html").exists() and (
+        tmp_path / "results/mlflow.db"
+    ).exists()
+    assert "≤ 1" in call("env/bin/cats", "cuts", "--weights", "3", "4", "--capacity", "5")
