@@ -1,5 +1,6 @@
 """The one place that knows Ray."""
 
+import io
 import logging
 import os
 import signal
@@ -7,7 +8,7 @@ import socket
 import sys
 import tempfile
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, redirect_stdout
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -48,7 +49,7 @@ class Cluster:
 
     def machines(self, nodes: Sequence[Node]) -> dict[Node, str]:
         """The kind of each node that answers."""
-        asked = {node: self._on(node, self._describe).remote() for node in nodes}
+        asked = {node: self.ask(node) for node in nodes}
         kinds = {}
         for node, answer in asked.items():
             try:
@@ -61,6 +62,10 @@ class Cluster:
             if scip != self._scip:
                 raise InputError(f"ray.address: a node has SCIP {scip}, but this has {self._scip}")
         return kinds
+
+    def ask(self, node: Node) -> Any:
+        """A task that needs no core. It fails only once Ray has found the node dead."""
+        return self._on(node, self._describe).remote()
 
     def submit(self, node: Node, task: Task) -> Any:
         return self._on(node, self._solve).remote(task)
@@ -110,6 +115,8 @@ def connected(settings: Settings) -> Iterator[Cluster]:
         stack.enter_context(environment.changed_environment(changes))
         import ray
 
+        # Ray prints pages on a lost worker or node; the error rows say it in a line.
+        stack.enter_context(redirect_stdout(io.StringIO()))
         stack.callback(ray.shutdown)
         handlers = [signal.getsignal(number) for number in _SIGNALS]
         try:

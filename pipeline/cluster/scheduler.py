@@ -25,26 +25,19 @@ class Finished(NamedTuple):
 
 
 @dataclass
-class _Share:
-    """A group that a node has taken on, and what that node has done of it."""
-
-    group: Pending
-    done: set[tuple[str, str]] = field(default_factory=set)
-
-
-@dataclass
 class _Host:
     node: Node
     machine: str
     busy: int = 0
-    queue: deque[tuple[Entry, _Share]] = field(default_factory=deque)
+    queue: deque[tuple[Entry, Pending]] = field(default_factory=deque)
 
 
 class _Flight(NamedTuple):
     entry: Entry
-    share: _Share
+    group: Pending
     host: _Host
     started: float
+    loss: str | None = None  # Set while the node is asked whether it, or only a worker, died.
 
 
 class Scheduler:
@@ -79,45 +72,43 @@ class Scheduler:
         for host in self._hosts.values():
             while host.busy < host.node.slots and len(self._flights) < self._most_cpus:
                 while self._waiting and not host.queue:
-                    share = _Share(self._waiting.popleft())
-                    host.queue.extend((entry, share) for entry in share.group.on(host.machine))
+                    group = self._waiting.popleft()
+                    host.queue.extend((entry, group) for entry in group.on(host.machine))
                 if not host.queue:
                     break
-                entry, share = host.queue.popleft()
+                entry, group = host.queue.popleft()
                 self._last_busy = time.monotonic()
                 handle = self._cluster.submit(host.node, entry.task)
-                self._flights[handle] = _Flight(entry, share, host, self._last_busy)
+                self._flights[handle] = _Flight(entry, group, host, self._last_busy)
                 host.busy += 1
 
     def _land(self, handle: Any) -> Finished | None:
-        entry, share, host, started = self._flights[handle]
+        entry, _, host, started, loss = flight = self._flights[handle]
         try:
             result = self._cluster.result(handle)
         except WorkerLost as lost:
-            seconds = time.monotonic() - started
+            if loss is None:
+                loss = str(lost) or _likely_cause(entry, time.monotonic() - started)
+                self._flights[self._cluster.ask(host.node)] = flight._replace(loss=loss)
+                del self._flights[handle]
+                return None
             self._refresh_hosts()
             if handle not in self._flights:
                 return None
-            result = Outcome(ERROR, error=str(lost) or _likely_cause(entry, seconds)), []
         del self._flights[handle]
         host.busy -= 1
-        share.done.add((entry.givens.key, host.machine))
+        result = (Outcome(ERROR, error=loss), []) if loss else result
         return Finished(entry, host.node.id, host.machine, result)
 
     def _refresh_hosts(self) -> None:
-        """Take on new nodes, and put what dead ones had not finished back in the queue."""
+        """Take on new nodes. A dead node's unfinished groups start again, to stay on one node."""
         alive, self._looked = self._cluster.nodes(), time.monotonic()
         for node in self._hosts.keys() - set(alive):
             host = self._hosts.pop(node)
             lost = [handle for handle, flight in self._flights.items() if flight.host is host]
-            shares = [
-                *(self._flights.pop(h).share for h in lost),
-                *(share for _, share in host.queue),
-            ]
-            for share in {id(share): share for share in shares}.values():
-                self._waiting.appendleft(
-                    Pending(share.group.entries, share.group.done | share.done)
-                )
+            groups = [self._flights.pop(handle).group for handle in lost]
+            groups += [group for _, group in host.queue]
+            self._waiting.extendleft({id(group): group for group in groups}.values())
         new = [node for node in alive if node not in self._hosts]
         self._hosts |= {
             node: _Host(node, kind) for node, kind in self._cluster.machines(new).items()

@@ -99,8 +99,11 @@ def heat_map(axes: Axes, groups: Mapping[str, Sequence[Cell]]) -> None:
 
 
 def bars(axes: Axes, values: Sequence[float | None], title: str) -> None:
-    drawn = axes.barh(range(len(values)), [value or 0 for value in values], color=BLUE, height=0.7)
-    axes.bar_label(drawn, [figure(value) for value in values], padding=2, fontsize=8)
+    axes.barh(range(len(values)), [value or 0 for value in values], color=BLUE, height=0.7)
+    for row, value in enumerate(values):
+        axes.text(
+            0.98, row, figure(value), transform=axes.get_yaxis_transform(), ha="right", va="center"
+        )
     axes.set(title=title, xlim=(0, 1.25 * max([1, *filter(None, values)])), xticks=[])
     axes.set_ylim(len(values) - 0.5, -0.5)
     axes.spines["bottom"].set_visible(False)

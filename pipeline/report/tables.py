@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from pipeline.analysis.cells import LEAST_INSTANCES
 from pipeline.analysis.measures import NOTHING, SEARCH, TIMES, Column, figure, interval
 from pipeline.analysis.summary import Summary
 
@@ -69,7 +70,7 @@ def _brackets(summary: Summary) -> Table:
     rows = [
         [
             *(cell.family, cell.solver, cell.treatment, f"{seconds} s", str(pairs)),
-            *(figure(time.ratio, "×"), interval(time)),
+            *(figure(time.ratio, "×"), interval(time if pairs >= LEAST_INSTANCES else None)),
         ]
         for cell in summary.cells
         for seconds, pairs, time in cell.brackets

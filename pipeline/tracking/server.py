@@ -9,23 +9,18 @@ import time
 from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryFile
-from urllib.parse import urlencode
 
 from pipeline.errors import InputError
 from pipeline.tracking.client import NO_TELEMETRY, Tracker, named_uri, tracking_uri
+from pipeline.tracking.view import first_page
 
 HOST = "127.0.0.1"
 _USUAL_PORT = 5000
-_COLUMNS = (
-    *("tags.`verdict`", "metrics.`speedup`", "metrics.`speedup_low`", "metrics.`speedup_high`"),
-    *("metrics.`runtime_improvement`", "metrics.`cuts_per_instance`", "metrics.`facet_rate`"),
-)
 
 
 def serve(output: Path, port: int | None) -> None:
     """Until Ctrl-C. Without a port, 5000 or else any free one."""
-    view = {"workflowType": "machine_learning", "selectedColumns": ",".join(_COLUMNS)}
-    page = f"/#/experiments/{Tracker(output).experiment}/runs?{urlencode(view)}"
+    page = first_page(Tracker(output))
     if (named := named_uri()) and named.startswith("http"):
         print(f"Dashboard: {named.rstrip('/')}{page}")
         return

@@ -17,6 +17,11 @@ FLAGS += ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
 LOCAL = re.compile(r"file:|data:|blob:|http://127\.0\.0\.1:")
 
 
+def is_fault(message):
+    """MLflow's own page learns that a server has no logins from a 404 at this one address."""
+    return message.type == "error" and not message.location["url"].endswith("/users/current")
+
+
 @pytest.fixture
 def page():
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -26,7 +31,7 @@ def page():
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, args=FLAGS)
         page, faults = browser.new_page(viewport={"width": 1700, "height": 1000}), []
-        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+        page.on("console", lambda message: is_fault(message) and faults.append(message.text))
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.on("request", lambda request: LOCAL.match(request.url) or faults.append(request.url))
         yield page

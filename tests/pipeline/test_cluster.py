@@ -1,14 +1,11 @@
 """Two nodes on loopback, which cannot see the driver's folder on their import path."""
 
 import os
-import socket
 import subprocess
 import sys
 import tempfile
-from contextlib import suppress
 from pathlib import Path
 
-import psutil
 import pytest
 
 from pipeline.cluster.environment import private_home
@@ -16,7 +13,6 @@ from pipeline.store.results import open_results
 from tests.commands import (
     NO_MLFLOW,
     PIPELINE,
-    descendants,
     finish,
     journal_lines,
     solves,
@@ -34,48 +30,40 @@ def slow(context):
 """
 
 
-def kill(node):
-    with suppress(psutil.NoSuchProcess):
-        for process in [*descendants(node), psutil.Process(node.pid)]:
-            with suppress(psutil.NoSuchProcess):
-                process.kill()
-    node.wait()
+# `ray start` refuses a second node on loopback, so the nodes come from Ray's own test cluster.
+NODES = """
+import sys
+from ray.cluster_utils import Cluster
+
+size = {"num_cpus": 1, "object_store_memory": 10**8, "node_ip_address": "127.0.0.1"}
+cluster = Cluster()
+cluster.add_node(include_dashboard=False, **size)
+second = cluster.add_node(**size)
+print("address", cluster.address, flush=True)
+input()
+cluster.remove_node(second, allow_graceful=False)
+sys.stdin.read()
+cluster.shutdown()
+"""
 
 
 @pytest.fixture
 def cluster():
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
-    address, nodes = f"127.0.0.1:{port}", []
+    """Its address, the environment to join it, and a function that kills its second node."""
     with tempfile.TemporaryDirectory(dir="/tmp", ignore_cleanup_errors=True) as home:
-        env = private_home(Path(home))
+        env = private_home(Path(home)) | {"RAY_TMPDIR": home}
         env |= {"RAY_health_check_period_ms": "500", "RAY_health_check_initial_delay_ms": "0"}
-        common = [str(Path(sys.executable).with_name("ray")), "start", "--block", "--num-cpus=1"]
-        common += ["--node-ip-address=127.0.0.1", "--object-store-memory=100000000"]
-        common += ["--disable-usage-stats", "--dashboard-agent-listen-port=0"]
-        common += ["--min-worker-port=0", "--max-worker-port=0"]
-        head = ["--head", f"--port={port}", "--include-dashboard=false", f"--temp-dir={home}/ray"]
-        try:
-            for own in (head, [f"--address={address}"]):
-                log = Path(home, f"{len(nodes)}.log")
-                with log.open("w") as file:
-                    options = {"cwd": home, "stdout": file, "stderr": file}
-                    nodes.append(
-                        subprocess.Popen(
-                            common + own,
-                            env=os.environ | env | {"PYTHONUNBUFFERED": "1"},
-                            **options,
-                        )
-                    )
-                wait_for(lambda: "runtime started" in log.read_text(), 90)  # noqa: B023
-            yield address, env, nodes[1]
-        finally:
-            for node in nodes:
-                kill(node)
+        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+        command = [sys.executable, "-c", NODES]
+        with subprocess.Popen(command, cwd=home, env=os.environ | env, **pipes) as nodes:
+            address = next(line.split()[1] for line in nodes.stdout if line.startswith("address"))
+            yield address, env, lambda: print(file=nodes.stdin, flush=True)
+            nodes.stdin.close()
+            nodes.wait(60)
 
 
 def test_every_result_comes_once_though_a_node_dies(cluster, tmp_path):
-    address, env, second = cluster
+    address, env, kill_second_node = cluster
     (tmp_path / "mine").mkdir()
     (tmp_path / "mine/__init__.py").touch()
     (tmp_path / "mine/rules.py").write_text(RULE)
@@ -100,13 +88,10 @@ def test_every_result_comes_once_though_a_node_dies(cluster, tmp_path):
         )
     )
     assert process.poll() is None and journal_lines(folder) < 60, process.communicate()
-    kill(second)
+    kill_second_node()
     finish(process)
 
     table = solves(folder)
     assert len(table) == table["key"].nunique() == 60 and table["verified"].all()
-    assert (
-        table["node"].nunique() == 2
-        and (table.groupby("instance")["node"].nunique() > 1).sum() <= 1
-    )
+    assert table["node"].nunique() == 2 and set(table.groupby("instance")["node"].nunique()) == {1}
     assert (table[table["arm"] == "cats"]["cuts"] > 0).all()
