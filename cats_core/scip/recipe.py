@@ -78,7 +78,7 @@ def list_cuts(linear: LinearModel, recipe: Recipe, split: Split) -> list[Cut]:
 def _candidate_rows(linear: LinearModel, choice: str) -> tuple[list[ModelRow], list[Knapsack]]:
     rows = list(knapsack_rows(linear))
     if choice == "tightest":
-        rows.sort(key=lambda row: -row.price(linear) * row.knapsack.capacity / row.relaxation.scale)
+        rows.sort(key=lambda row: -row.tightness(linear))
     if choice not in ("aggregate", "joint") or not rows:
         return rows, []
     shared = on_shared_items([row.relaxation for row in rows])

@@ -41,6 +41,10 @@ class ModelRow:
     def price(self, linear: LinearModel) -> float:
         return max(self.side * float(linear.lp.prices[self.place]), 0.0)
 
+    def tightness(self, linear: LinearModel) -> float:
+        """The row's share of the LP's dual objective, which its scale does not change."""
+        return self.price(linear) * self.knapsack.capacity / self.relaxation.scale
+
     def lp_solution(self, linear: LinearModel) -> tuple[list[float], list[float]]:
         """The items' values and reduced costs."""
         values, costs = linear.lp.values.tolist(), linear.lp.reduced_costs.tolist()

@@ -1,11 +1,11 @@
 # @package _global_
 # The standard sweep: about ten minutes on two cores.
 name: sweep
-instances: 10
+instances: 8
 families:
   - mkp50
   - {use: chu_beasley, label: chu_beasley_60, items: 60}
-  - {use: clustered, label: clustered_30, items: 30}
+  - {use: clustered, label: clustered_26, items: 26}
 rules: [thesis, equal, gaps]
 arms: [baseline, placebo, cats, auto]
 solver: {time_limit: 30}

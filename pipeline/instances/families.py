@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
+from scipy.linalg import block_diag
 
 from pipeline.instances.instance import Instance
 
@@ -66,16 +67,49 @@ def clustered(
     Without `centres`, each instance draws `clusters` of its own from the range of weights.
     """
     at_least(1, items=items, rows=rows, clusters=clusters)
-    if not 0 <= spread < 1:
-        raise ValueError(f"spread must be at least 0 and below 1, not {spread}")
     if centres is None:
         centres = uniform_weights(generator, 1, clusters, min_weight, max_weight)[0].tolist()
-    if not centres or min(centres) < 1:
-        raise ValueError(f"centres must be one or more positive weights, not {centres}")
-    shares = generator.uniform(1 - spread, 1 + spread, (rows, items))
-    weights = np.rint(generator.choice(centres, (rows, items)) * shares).astype(np.int64)
+    weights = _near(generator, _picks(generator, centres, (rows, items)), spread)
     profits = weights.sum(axis=0) // rows + 200 + _noise(generator, noise, items)
     return filled(profits, weights, tightness)
+
+
+def assignment(
+    generator: Generator,
+    items: int,
+    rows: int,
+    tightness: float,
+    centres: list[int],
+    spread: float,
+    noise: int,
+) -> Instance:
+    """Generalised assignment: each of `items` jobs goes to at most one of `rows` machines.
+
+    A job's size on any machine lies within the share `spread` of the job's centre, and its profit
+    there is that size and 0 to `noise` more. The machines hold about `tightness` of it all.
+    """
+    at_least(1, items=items, rows=rows)
+    sizes = _near(generator, _picks(generator, centres, (1, items)).repeat(rows, axis=0), spread)
+    capacities = (
+        filled(sizes[0], sizes, tightness).row_upper * generator.uniform(0.7, 1.3, rows) // rows
+    )
+    weights = np.vstack([block_diag(*sizes), np.tile(np.eye(items), rows)])
+    profits = sizes.ravel() + _noise(generator, noise, sizes.size)
+    return Instance.knapsack(profits, weights, [*capacities, *[1] * items])
+
+
+def _picks(generator: Generator, centres: list[int], shape: tuple[int, int]) -> Integers:
+    if not centres or min(centres) < 1:
+        raise ValueError(f"centres must be one or more positive weights, not {centres}")
+    return generator.choice(centres, shape)
+
+
+def _near(generator: Generator, centres: Integers, spread: float) -> Integers:
+    if not 0 <= spread < 1:
+        raise ValueError(f"spread must be at least 0 and below 1, not {spread}")
+    return np.rint(centres * generator.uniform(1 - spread, 1 + spread, centres.shape)).astype(
+        np.int64
+    )
 
 
 def uniform_weights(generator: Generator, rows: int, items: int, low: int, high: int) -> Integers:

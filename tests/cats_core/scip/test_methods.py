@@ -7,8 +7,10 @@ from hypothesis import strategies as st
 from pyscipopt import SCIP_PARAMSETTING, Model, quicksum
 
 from cats_core import find_violation, rules
-from cats_core.scip import CutFilter, Recipe, auto, strengthen
+from cats_core.scip import CutFilter, Recipe, strengthen, structure
 from cats_core.scip.recipe import ROW_CHOICES
+from pipeline.instances.families import assignment
+from pipeline.instances.model import build_model
 from tests.mixed_models import mixed_models
 
 RULES = [getattr(rules, name) for name in rules.__all__ if name.islower()]
@@ -66,7 +68,7 @@ def test_every_method_agrees_with_enumeration(method, stripped, mixed, rule, row
         bare(model)
     recipe = Recipe(rule, rows, lift and rows != "joint") if method[0] == "c" else None
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(auto, "_LEAST_ITEMS", 2)  # Or it would leave such small models alone.
+        patch.setattr(structure, "LEAST_ITEMS", 2)  # Or auto would leave such small models alone.
         added = strengthen(model, method, recipe)
     assert optimum(model) == pytest.approx(float(mixed.optimum()), abs=1e-4)
     assert not (added.separator and added.separator.error)
@@ -128,6 +130,23 @@ def test_auto_says_what_it_did_and_why():
     for model, why in [(knapsacks(rows=1), "fewer than two"), (knapsacks(sign=-1), "covering")]:
         added = strengthen(model[0])
         assert not added and why in added.reason and model[0].getNVars() == 24
+
+
+def test_auto_cuts_the_machines_of_an_assignment_if_their_weights_cluster():
+    def machines(spread):
+        return build_model(
+            assignment(np.random.default_rng(1), 20, 3, 0.5, [700, 300], spread, 99)
+        )[0]
+
+    model = machines(0.01)
+    added = strengthen(model)
+    assert len(added.count_variables) == 6 and {cut.row for cut in added.cuts} == {
+        "row0",
+        "row1",
+        "row2",
+    }
+    assert optimum(model) == pytest.approx(optimum(machines(0.01)))
+    assert not strengthen(machines(0.9))
 
 
 def test_other_constraints_are_left_alone_and_respected():

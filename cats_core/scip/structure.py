@@ -1,0 +1,51 @@
+"""Quick tests of a model's shape, so that one which nothing suits pays next to nothing."""
+
+from pyscipopt import Constraint, Model
+
+from cats_core.scip.linear import is_plain_linear
+
+LEAST_ITEMS = 20
+
+
+class Structure:
+    """A *long* row has at least 20 variables. A *dense* one also has half of the model's."""
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        rows = [(model.getConsNVars(row), row) for row in model.getConss() if row.isLinearType()]
+        self.entries = sum(length for length, _ in rows)
+        self._long = [(length, row) for length, row in rows if length >= LEAST_ITEMS]
+
+    def is_dense(self, length: int) -> bool:
+        return length >= max(LEAST_ITEMS, self._model.getNVars() / 2)
+
+    def why_not_dense(self) -> str | None:
+        """None if dense packing rows dominate, as in a multidimensional knapsack."""
+        dense = [(length, row) for length, row in self._long if self.is_dense(length)]
+        if len(dense) < 2:
+            return f"fewer than two rows hold half the variables and at least {LEAST_ITEMS}"
+        if 2 * sum(length for length, _ in dense) < self.entries:
+            return "most of the model's coefficients are in short rows"
+        if 2 * sum(self._is_covering(row) for _, row in dense) > len(dense):
+            return "the long rows are covering rows, on which counts have not paid"
+        return None
+
+    def may_have_blocks(self) -> bool:
+        """Whether several long packing rows, as those of machines or bins, are much of it."""
+        return self.are_many([length for length, row in self._long if self._is_packing(row)])
+
+    def are_many(self, lengths: list[int]) -> bool:
+        return len(lengths) > 1 and 3 * sum(lengths) >= self.entries
+
+    def _is_covering(self, row: Constraint) -> bool:
+        model = self._model
+        if not is_plain_linear(row):
+            return False
+        limiting = model.getRhs(row) if sum(model.getConsVals(row)) > 0 else -model.getLhs(row)
+        return model.isInfinity(limiting)
+
+    def _is_packing(self, row: Constraint) -> bool:
+        if not is_plain_linear(row) or self._is_covering(row):
+            return False
+        values = self._model.getConsVals(row)
+        return min(values) != max(values) and min(values) * max(values) >= 0
