@@ -15,6 +15,9 @@ sweep: $(READY) ## Run the standard sweep, about ten minutes on two cores; ARGS=
 dashboard: $(READY) ## Serve MLflow on 127.0.0.1 and print the link
 	@$(BIN)/cats dashboard $(ARGS)
 
+browse: $(READY) ## The same, with the published studies loaded
+	@$(BIN)/cats dashboard $(ARGS) --load experiments
+
 test: $(READY) ## Run the tests
 	$(BIN)/pytest -q -n 2 $(ARGS)
 

@@ -6,8 +6,7 @@ from pathlib import Path
 
 from pipeline.analysis.cells import Cell
 from pipeline.analysis.measures import NOTHING, interval, speedup
-from pipeline.analysis.summary import Summary, summarise
-from pipeline.report.figures import group_name
+from pipeline.analysis.summary import Summary, group_name, summarise
 from pipeline.report.tables import Table
 from pipeline.store.results import open_results
 

@@ -13,9 +13,10 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 from rich.table import Table
 
 from pipeline.analysis.measures import BRIEF
-from pipeline.analysis.summary import Summary
+from pipeline.analysis.summary import Summary, grouped_cells
 from pipeline.settings import Settings
 
+_VERDICT_STYLES = {"faster": "cyan", "slower": "yellow"}
 _MOST_FAULTS = 8
 _LINE_EVERY_SECONDS = 30
 
@@ -71,37 +72,31 @@ def show_plan(name: str, planned: int, limits: Sequence[float], cpus: int) -> No
 
 def show_summary(summary: Summary) -> None:
     console = _console()
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True, show_edge=False)
-    axes = [
-        axis for axis in ("family", "solver") if len({getattr(c, axis) for c in summary.cells}) > 1
-    ]
-    shared = [
-        f"{axis} {getattr(c, axis)}"
-        for c in summary.cells[:1]
-        for axis in ("family", "solver")
-        if axis not in axes
-    ]
-    for title in (*axes, "arm"):
-        table.add_column(title.capitalize(), overflow="fold")
-    for measure in BRIEF:
-        table.add_column(measure.title, justify="right", overflow="fold")
-    for cell in summary.cells:
-        names = (*(getattr(cell, axis) for axis in axes), cell.treatment)
-        table.add_row(*names, *(measure.text(cell) for measure in BRIEF))
-    console.print(
-        ", ".join([f"{summary.results.name}: {len(summary.solves):,} solves", *shared]),
-        style="bold",
-    )
+    console.print(f"{summary.results.name}: {len(summary.solves):,} solves", style="bold")
     if summary.cells:
-        console.print(table)
+        console.print(_cell_table(summary))
         console.print(
-            "Seconds are shifted geometric means of CPU time, with time-outs counted at the limit. "
-            "A speed-up above 1 is faster than the baseline."
+            "Arrows go from plain SCIP to the arm. Seconds are shifted geometric means of CPU\n"
+            "time. Time-outs count at the limit: ≥ and ≤ mark a bound, ~ some on both sides."
         )
     for title, faults in summary.faults.items():
         warn(f"{title}: {len(faults):,}")
         for fault in faults[:_MOST_FAULTS]:
             warn(f"  {fault}")
+
+
+def _cell_table(summary: Summary) -> Table:
+    """Tight, and with families as headings, so that it fits 80 columns."""
+    table = Table(box=box.SIMPLE_HEAD, padding=0, show_edge=False)
+    table.add_column("", overflow="fold")
+    for column in BRIEF:
+        table.add_column(column.title, justify="right", no_wrap=True)
+    for heading, cells in grouped_cells([summary]).items():
+        table.add_row(heading, style="bold")
+        for name, cell in cells:
+            texts = (column.text(cell).replace(" → ", "→").replace(" of ", "/") for column in BRIEF)
+            table.add_row(f" {name}", *texts, style=_VERDICT_STYLES.get(cell.verdict))
+    return table
 
 
 def show_places(settings: Settings, logged: bool) -> None:

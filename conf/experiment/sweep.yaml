@@ -1,7 +1,7 @@
 # @package _global_
 # The standard sweep: about ten minutes on two cores.
 name: sweep
-instances: 8
+instances: 10
 families:
   - mkp50
   - {use: chu_beasley, label: chu_beasley_60, items: 60}

@@ -20,7 +20,7 @@ def measurements() -> Iterator[tuple[str, str, str]]:
     case = "Reading ten times `mknapcb9.txt`"
     yield f"{case}: time", "linear", f"{large / small:.1f}× ({large:.1f} s)"
     yield f"{case}: memory", "linear", f"{large_peak / small_peak:.1f}× ({large_peak >> 20} MB)"
-    command = [Path(sys.executable).with_name("cats"), "--help"]
+    command = [str(Path(sys.executable).with_name("cats")), "--help"]
     yield "`cats --help`", "0.5 s", f"{seconds(lambda: subprocess.check_output(command)):.2f} s"
 
 

@@ -1,5 +1,6 @@
 """All that the terminal, the report and MLflow say of an experiment."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import pandas as pd
@@ -39,3 +40,18 @@ def summarise(results: Results, against: str = BASELINE) -> Summary:
     compared = solves[~solves["treatment"].isin((BASELINE, against))]
     found = (list(faults.contradictions(solves)), faults.errors(solves), faults.unverified(solves))
     return Summary(results, solves, pairs, compare_cells(compared, pairs), *found)
+
+
+def group_name(family: str, solver: str) -> str:
+    return family if solver == "default" else f"{family}, {solver}"
+
+
+def grouped_cells(summaries: Sequence[Summary]) -> dict[str, list[tuple[str, Cell]]]:
+    """By family and solver setting. The same treatment of several runs stands side by side."""
+    groups: dict[str, dict[str, list[tuple[str, Cell]]]] = {}
+    for summary in summaries:
+        run = f" [{summary.results.name}]" if len(summaries) > 1 else ""
+        for cell in summary.cells:
+            treatments = groups.setdefault(group_name(cell.family, cell.solver), {})
+            treatments.setdefault(cell.treatment, []).append((cell.treatment + run, cell))
+    return {name: [x for runs in group.values() for x in runs] for name, group in groups.items()}

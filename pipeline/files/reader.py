@@ -66,10 +66,10 @@ def _read_file(
     told = _tell_format(text)
     try:
         instances = _parse(text, format or told, capacities, str(path))
-    except FileFault as fault:
-        if told is None and not isinstance(fault, NotAnInstance) and _is_prose(text):
+    except ValueError as fault:
+        if told is None and _is_prose(text):
             raise NotAnInstance(None, "it is in no format that CATS reads") from None
-        raise
+        raise (fault if isinstance(fault, FileFault) else FileFault(None, str(fault))) from None
     if capacities is not None and (format or told) != "csv":
         raise FileFault(None, "a capacity can be set only for a CSV table, and this is none")
     stem = Path(path.name.removesuffix(".gz"))

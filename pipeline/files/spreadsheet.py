@@ -68,6 +68,8 @@ def read_spreadsheet(text: str, capacities: Sequence[float] | None, name: str) -
     lines = [line for line in lines if not line.cells[0].startswith("#") or any(line.cells[1:])]
     items = [line for line in lines if line.number > header.number and not line.kind]
     _check_shape(header, items)
+    for line in (line for line in lines if line.kind in ("tot", "sum")):
+        warnings.warn(f"{name}, line {line.number}: taken for a total, not an item", stacklevel=1)
     mark = decimal_mark(
         (cell for line in lines if line.number > header.number for cell in line.cells),
         "," if delimiter == ";" else ".",

@@ -63,6 +63,8 @@ class Instance:
         upper = np.broadcast_to(np.array(bounds, float), objective.shape)
         if not all((abs(part) < LARGEST_EXACT).all() for part in (objective, rows, limits, upper)):
             raise ValueError("every number must be finite and below 2^53, as the solver needs")
+        if (upper < 0).any() or (upper % 1).any():
+            raise ValueError("every bound must be a whole number from 0")
         no_floor = np.full(len(limits), -np.inf)
         whole = np.ones(len(objective), bool)
         return cls(objective, csr_array(rows), no_floor, limits, 0 * upper, upper, whole)

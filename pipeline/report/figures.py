@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from pipeline.analysis.cells import Cell
-from pipeline.analysis.summary import Summary
+from pipeline.analysis.summary import Summary, group_name, grouped_cells
 from pipeline.report import plots
 from pipeline.report.style import BASELINE_LOOK, Look, look, short
 from pipeline.store.records import BASELINE, ERROR
@@ -25,21 +25,6 @@ class Exhibit(NamedTuple):
     title: str
     caption: str
     figure: Figure
-
-
-def group_name(family: str, solver: str) -> str:
-    return family if solver == "default" else f"{family}, {solver}"
-
-
-def grouped_cells(summaries: Sequence[Summary]) -> dict[str, list[tuple[str, Cell]]]:
-    """By family and solver setting. The same treatment of several runs stands side by side."""
-    groups: dict[str, dict[str, list[tuple[str, Cell]]]] = {}
-    for summary in summaries:
-        run = f" [{summary.results.name}]" if len(summaries) > 1 else ""
-        for cell in summary.cells:
-            treatments = groups.setdefault(group_name(cell.family, cell.solver), {})
-            treatments.setdefault(cell.treatment, []).append((cell.treatment + run, cell))
-    return {name: [x for runs in group.values() for x in runs] for name, group in groups.items()}
 
 
 def forest_figure(summaries: Sequence[Summary]) -> Figure:

@@ -12,8 +12,8 @@ from markupsafe import Markup
 from matplotlib.figure import Figure
 
 from pipeline.analysis.sentences import explain
-from pipeline.analysis.summary import Summary
-from pipeline.report.figures import exhibits, forest_figure, grouped_cells
+from pipeline.analysis.summary import Summary, grouped_cells
+from pipeline.report.figures import exhibits, forest_figure
 from pipeline.report.stamp import stamp
 from pipeline.report.style import house_style
 from pipeline.report.tables import instance_table, tables

@@ -89,6 +89,7 @@ def test_names_that_an_lp_file_would_misread_are_replaced(cats):
         ("solve items.csv --rule gaps", 2, "--rule and --sets need --method"),
         ("solve items.csv --instance 3", 2, "index from 0 to 0"),
         ("solve items.csv --capacity -1 5", 1, "no solution was found"),
+        ("solve items.csv --capacity nan 5", 2, "must be finite"),
         ("solve wrong.txt", 1, "contradicts the value 9"),
         ("solve big.txt", 1, "not verified"),
         ("strengthen items.csv out.txt", 2, "must end in .mps or .lp"),

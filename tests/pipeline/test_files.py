@@ -108,6 +108,7 @@ def test_a_word_that_is_no_number_is_named_with_its_line(read, format, word):
         (TWO_ROWS["mps"].replace(" c s 6", " c t 6"), "line 13: the row 't' is not"),
         (ONE_ROW["pisinger"].replace("z 17.5", "z 18"), "line 4: .*not z"),
         (gzip.compress(SAC94.encode())[:-9], "gzip data are cut short"),
+        ("profit,weight,bound\n1,2,-1\ncapacity,5,\n", "bound must be a whole number"),
         ("", "empty"),
     ],
 )
@@ -138,6 +139,7 @@ def test_known_values_are_kept(read):
         ('name,weight,profit\na,400,10\n"b, c",500,7.5\nd,600,3\ncapacity,"1,000",\n', {}),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*taken for a total")
 def test_places_for_a_tables_capacity(read, content, options):
     assert_is_the_sample(read(content, **options), rows=1)
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from pipeline.instances import Instance
-from pipeline.instances.families import chu_beasley, clustered, thesis
+from pipeline.instances.families import assignment, chu_beasley, clustered, thesis
 from pipeline.instances.pisinger import pisinger
 from pipeline.instances.verification import check_solution
 
@@ -37,6 +37,12 @@ def test_chu_beasley_with_integers_and_fractions():
 def test_clustered_weights_lie_near_their_centres():
     _, weights, _ = drawn(clustered, 60, 3, 0.5, 1, 9, 3, [2700, 1100], 0.01, 19)
     assert (np.minimum(abs(weights - 2700) - 27, abs(weights - 1100) - 11) <= 0).all()
+
+
+def test_an_assignment_has_a_row_for_each_machine_and_each_job():
+    _, weights, instance = drawn(assignment, 5, 2, 0.5, [100], 0, 9)
+    assert weights[:2].tolist() == [[100] * 5 + [0] * 5, [0] * 5 + [100] * 5]
+    assert (weights[2:] == np.tile(np.eye(5), 2)).all() and set(instance.row_upper[2:]) == {1}
 
 
 @pytest.mark.parametrize(
