@@ -80,4 +80,4 @@ def _for_blocks(editor: Editor, structure: Structure) -> Strengthening | None:
         for members in split.sets:
             editor.add_count(split.row, members)
         editor.add_cuts(split, cuts)
-    return editor.result(f"{len(found)} knapsack rows with few shared items have clustered weights")
+    return editor.result(f"{len(found)} knapsack rows have weights in a few clusters")

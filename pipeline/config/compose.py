@@ -59,7 +59,8 @@ def compose_jobs() -> list[Job]:
 
     # Hydra's parser wants the overrides together, wherever they were typed.
     overrides = get_args_parser().parse_intermixed_args().overrides
-    sys.argv[1:] = [*overrides, *(word for word in sys.argv[1:] if word not in overrides)]
+    flags = [word for word in sys.argv[1:] if word not in overrides]
+    sys.argv[1:] = [*map(_with_dots, overrides), *flags]
 
     os.environ["HYDRA_FULL_ERROR"] = "1"  # Raise, rather than print and exit.
     try:
@@ -71,6 +72,13 @@ def compose_jobs() -> list[Job]:
     if failures:
         raise InputError(_explain(failures[0]))
     return jobs
+
+
+def _with_dots(override: str) -> str:
+    """`solver.params.limits/nodes=1` as Hydra wants it, which takes a slash for a group."""
+    return re.sub(
+        r"^\+*(solver\.params\.[\w./]+=)", lambda x: "++" + x[1].replace("/", "."), override
+    )
 
 
 def _job(composed: DictConfig) -> Job:

@@ -1,5 +1,6 @@
-"""A parent run for each plan, and a child run for each of its cells."""
+"""A parent run for each results folder, and a child run for each of its cells."""
 
+import platform
 import re
 from collections.abc import Mapping
 from pathlib import Path
@@ -18,7 +19,7 @@ from pipeline.report.stamp import is_current
 from pipeline.store.results import REPORT_FILE
 from pipeline.tracking.client import Tracker
 
-_PLAN, _RESULTS, _CELL = "cats.plan", "cats.results", "cats.cell"
+_FOLDER, _PLAN, _RESULTS, _CELL = "cats.folder", "cats.plan", "cats.results", "cats.cell"
 _PARENT = "mlflow.parentRunId"
 
 
@@ -32,7 +33,7 @@ def log_summary(summary: Summary, folder: Path, output: Path) -> None:
         known = next(iter(tracker.runs_tagged(_PLAN, plan)), None)
         if known and known.data.tags.get(_RESULTS) == results.digest:
             return
-        parent = known.info.run_id if known else tracker.start(results.name, {_PLAN: plan})
+        parent = known.info.run_id if known else _new_parent(tracker, results.name, plan, folder)
         children = {run.data.tags.get(_CELL): run for run in tracker.runs_tagged(_PARENT, parent)}
         for cell in reversed(summary.cells):  # The table of runs shows the newest first.
             name = digest([getattr(cell, axis) for axis in CELL])
@@ -60,6 +61,15 @@ def log_summary(summary: Summary, folder: Path, output: Path) -> None:
         failed = summary.errors or summary.contradictions
         tracker.client.set_terminated(parent, "FAILED" if failed else "FINISHED")
         tracker.log(parent, {"name": results.name}, counts, {**versions, _RESULTS: results.digest})
+
+
+def _new_parent(tracker: Tracker, name: str, plan: str, folder: Path) -> str:
+    """Parameters cannot change, so the runs of the folder's earlier plan go to MLflow's bin."""
+    place = digest(platform.node(), str(folder.resolve()))
+    for old in tracker.runs_tagged(_FOLDER, place):
+        for run in (*tracker.runs_tagged(_PARENT, old.info.run_id), old):
+            tracker.client.delete_run(run.info.run_id)
+    return tracker.start(name, {_FOLDER: place, _PLAN: plan})
 
 
 def _params(cell: Cell, about: Mapping[str, Any]) -> dict[str, Any]:

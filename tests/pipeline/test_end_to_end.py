@@ -105,6 +105,8 @@ def test_a_run_from_files_to_mlflow(tmp_path, run):
     # With nothing to solve, even a Ray that cannot be reached is no obstacle.
     run(*WORDS, "ray.address=127.0.0.1:1")
     assert solves(output / "all").equals(table) and len(all_runs(output)[1]) == 3
+    run(*WORDS, "rules=[gaps]", "ray.address=127.0.0.1:1")
+    assert len(solves(output / "all")) == 10 and len(all_runs(output)[1]) == 2
     assert "20 solves, 15 done, 5 to do" in run(*WORDS, "arms=[cats,auto]", "dry_run=true").stdout
 
 

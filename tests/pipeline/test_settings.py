@@ -90,8 +90,12 @@ def test_the_command_line_narrows_and_changes_an_experiments_lists(plan):
     assert {entry.task.rule.plugin.params["sets"] for entry in entries if entry.task.rule} == {2}
 
 
-def test_both_spellings_of_a_scip_parameter_add_to_a_preset(plan):
-    for word in ("solver.params={presolving/maxrounds:0}", "+solver.params.presolving.maxrounds=0"):
+def test_all_spellings_of_a_scip_parameter_add_to_a_preset(plan):
+    for word in (
+        "solver.params={presolving/maxrounds:0}",
+        "+solver.params.presolving.maxrounds=0",
+        "solver.params.presolving/maxrounds=0",
+    ):
         params = plan("solver=root", word, "instances=1")[0].task.solver.params
         assert params == {"limits/nodes": 1, "presolving/maxrounds": 0}
 
