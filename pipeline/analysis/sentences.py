@@ -1,13 +1,37 @@
 """A cell's verdict in plain words."""
 
+from collections.abc import Mapping, Sequence
+
 from pipeline.analysis.cells import LEAST_INSTANCES, Cell
 from pipeline.analysis.measures import figure, interval
 
+_CLAIMS = {
+    "faster": "is faster",
+    "slower": "is slower",
+    "no evidence": "shows no evidence of a difference",
+    "no verdict": "allows no verdict",
+}
 _BOUNDS = {
     "≥": "The baseline timed out {base} times, so the speed-up is a lower bound.",
     "≤": "The arm timed out {arm} times, so the speed-up is an upper bound.",
     "~": "The baseline timed out {base} times and the arm {arm}, so both means are bounds.",
 }
+
+
+def headlines(groups: Mapping[str, Sequence[tuple[str, Cell]]]) -> dict[str, str]:
+    """For each treatment, where it is faster, where slower, and where neither is shown."""
+    places: dict[str, dict[str, list[str]]] = {}
+    for group, cells in groups.items():
+        for name, cell in cells:
+            places.setdefault(name, {verdict: [] for verdict in _CLAIMS})[cell.verdict].append(
+                group
+            )
+    return {
+        name: "; ".join(
+            f"{_CLAIMS[v]} on {', '.join(where)}" for v, where in found.items() if where
+        )
+        for name, found in places.items()
+    }
 
 
 def explain(cell: Cell) -> str:

@@ -47,6 +47,7 @@ def plot_hull(row: Knapsack, cuts: Sequence[Cut], facets: Sequence[bool], path: 
             getattr(axes, f"{name}axis").set_major_locator(MaxNLocator(6, integer=True))
         if len(sets) == 3:
             axes.view_init(elev=25, azim=35)
+            axes.set_box_aspect(None, zoom=0.85)
         if len(cuts) <= _MOST_NAMED:
             names = [f"{at}: {inequality(cut)}" for at, cut in enumerate(cuts, 1)]
             figure.legend(

@@ -2,7 +2,6 @@
 
 import io
 import re
-from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -11,7 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
-from pipeline.analysis.sentences import explain
+from pipeline.analysis.sentences import explain, headlines
 from pipeline.analysis.summary import Summary, grouped_cells
 from pipeline.report.figures import exhibits, forest_figure
 from pipeline.report.stamp import stamp
@@ -33,7 +32,7 @@ def write_report(summaries: Sequence[Summary], path: Path) -> None:
         page = jinja.get_template("page.html").render(
             summaries=summaries,
             groups=groups,
-            tally=Counter(cell.verdict for summary in summaries for cell in summary.cells),
+            headlines=headlines(groups),
             forest=forest_figure(summaries) if groups else None,
             stamp=stamp(summaries),
             most_rows=_MOST_ROWS,

@@ -53,7 +53,9 @@ class Outcome:
     verified: Annotated[bool, "Whether there is a solution and it meets every row"] = False
     violation: Annotated[str | None, "What the solution violates"] = None
     dual_bound: Annotated[float | None, "At the end; infinite if there is none"] = None
-    root_bound: Annotated[float | None, "The dual bound after the root node"] = None
+    root_bound: Annotated[
+        float | None, "The dual bound at the root; after restarts, at the last root"
+    ] = None
     lp_bound: Annotated[float | None, "Of the instance's plain LP relaxation"] = None
     nodes: Annotated[int | None, "Branch-and-bound nodes, over all restarts"] = None
     lp_iterations: Annotated[int | None, "Simplex iterations"] = None

@@ -41,7 +41,7 @@ def log_summary(summary: Summary, folder: Path, output: Path) -> None:
             run = (
                 child.info.run_id
                 if child
-                else tracker.start(cell.name, {_PARENT: parent, _CELL: name})
+                else tracker.start(f"{results.name}: {cell.name}", {_PARENT: parent, _CELL: name})
             )
             params = {} if child and child.data.params else _params(cell, results.about)
             tags = {"verdict": cell.verdict, "mlflow.note.content": explain(cell)}

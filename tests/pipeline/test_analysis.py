@@ -1,6 +1,7 @@
 import pytest
 
-from pipeline.analysis.sentences import explain
+from pipeline.analysis.sentences import explain, headlines
+from pipeline.analysis.summary import grouped_cells
 from tests.made_up import pairs, solve, summary
 
 SLOW, FAST = [20, 31, 25, 40, 22, 35], [2, 3, 2, 5, 3, 3]
@@ -28,6 +29,11 @@ def cell(baseline, arm):
 def test_verdicts(baseline, arm, verdict, words):
     found = cell(baseline, arm)
     assert found.verdict == verdict and words in explain(found)
+
+
+def test_headlines_say_where_each_arm_wins_and_loses():
+    found = summary(pairs(SLOW, FAST, family="a") + pairs(FAST, SLOW, family="b"))
+    assert headlines(grouped_cells([found])) == {"auto": "is faster on a; is slower on b"}
 
 
 def test_the_figures_of_a_cell():

@@ -8,12 +8,20 @@ from pyscipopt import SCIP_PARAMSETTING, Model, quicksum
 
 from cats_core import find_violation, rules
 from cats_core.scip import CutFilter, Recipe, strengthen, structure
+from cats_core.scip.auto import add_what_helps
 from cats_core.scip.recipe import ROW_CHOICES
 from pipeline.instances.families import assignment
 from pipeline.instances.model import build_model
 from tests.mixed_models import mixed_models
 
 RULES = [getattr(rules, name) for name in rules.__all__ if name.islower()]
+PARTS = {
+    "auto": strengthen,
+    "start": partial(add_what_helps, total=False, sets=False),
+    "total_count": partial(add_what_helps, start=False, sets=False),
+    "start_total": partial(add_what_helps, sets=False),
+    "auto_counts": partial(add_what_helps, start=False),
+}
 
 
 def bare(model):
@@ -54,7 +62,7 @@ def assert_keeps_every_solution(mixed, added):
 
 
 @pytest.mark.parametrize("stripped", [False, True])
-@pytest.mark.parametrize("method", ["cats", "counts", "counts_cats", "separator", "auto"])
+@pytest.mark.parametrize("method", ["cats", "counts", "counts_cats", "separator", *PARTS])
 @settings(max_examples=60)
 @given(
     mixed=mixed_models(),
@@ -69,7 +77,7 @@ def test_every_method_agrees_with_enumeration(method, stripped, mixed, rule, row
     recipe = Recipe(rule, rows, lift and rows != "joint") if method[0] == "c" else None
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(structure, "LEAST_ITEMS", 2)  # Or auto would leave such small models alone.
-        added = strengthen(model, method, recipe)
+        added = PARTS[method](model) if method in PARTS else strengthen(model, method, recipe)
     assert optimum(model) == pytest.approx(float(mixed.optimum()), abs=1e-4)
     assert not (added.separator and added.separator.error)
     assert_keeps_every_solution(mixed, added)
