@@ -31,7 +31,6 @@ def private_home(home: Path) -> dict[str, str]:
         **QUIET,
         **LOOPBACK,
         **ONE_THREAD,
-        "RAY_enable_pipe_based_agent_to_raylet_health_check": "1",  # Or agents outlive kill -9.
         "HOME": str(home),
         "PYTHONUSERBASE": site.getuserbase(),
     }

@@ -18,8 +18,9 @@ LOCAL = re.compile(r"file:|data:|blob:|http://127\.0\.0\.1:")
 
 
 def is_fault(message):
-    """MLflow's own page learns that a server has no logins from a 404 at this one address."""
-    return message.type == "error" and not message.location["url"].endswith("/users/current")
+    """MLflow's own page probes for logins and for cloud storage, and is refused by design."""
+    probes = ("/users/current", "/artifacts/presigned-download-url")
+    return message.type == "error" and not message.location["url"].endswith(probes)
 
 
 @pytest.fixture
@@ -31,7 +32,10 @@ def page():
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, args=FLAGS)
         page, faults = browser.new_page(viewport={"width": 1700, "height": 1000}), []
-        page.on("console", lambda message: is_fault(message) and faults.append(message.text))
+        page.on(
+            "console",
+            lambda message: is_fault(message) and faults.append((message.text, message.location)),
+        )
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.on("request", lambda request: LOCAL.match(request.url) or faults.append(request.url))
         yield page

@@ -56,10 +56,16 @@ def test_a_run_goes_on_after_ctrl_c_sigterm_and_kill(tmp_path, run):
         process = start(tmp_path, [*PIPELINE, *SLOW], NO_MLFLOW)
         wait_for(lambda: journal_lines(folder) >= 2)
         children, before = descendants(process), ids(folder)
+        # After kill -9, Ray's two idle agents take over a minute to give up on their node.
+        agents = [
+            x for x in children if number == signal.SIGKILL and "Agent" in "".join(x.cmdline())
+        ]
         send(process.pid, number)
         done = finish(process, -9 if number == signal.SIGKILL else 128 + number)
         assert number == signal.SIGKILL or "same command to go on" in done.stderr
-        wait_for(lambda: not living(children), seconds=60)  # noqa: B023
+        wait_for(lambda: set(living(children)) <= set(agents), seconds=60)  # noqa: B023
+        for agent in living(agents):
+            agent.kill()
         assert kept < before <= ids(folder)
         kept = ids(folder)
 

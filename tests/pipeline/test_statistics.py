@@ -35,7 +35,9 @@ def test_the_thesis_tables_do_not_establish_its_gain():
     assert np.round(gains, 1).tolist() == [7.1, 10.6]  # The mean of these is its 8.9 %.
     cplex, cats = np.array(TABLES[6] + TABLES[7]).T
     found = compare(cats, cplex, range(40), shift=1e-9)
-    assert np.round([found.ratio, found.low, found.high], 2).tolist() == [0.92, 0.80, 1.07]
+    exact = np.exp(stats.ttest_1samp(np.log(cats / cplex), 0).confidence_interval())
+    assert np.round([found.ratio, *exact], 2).tolist() == [0.92, 0.80, 1.07]
+    assert [found.low, found.high] == pytest.approx(exact, abs=0.005)  # Resampling is random.
     assert round(found.p_wilcoxon, 2) == 0.17
     assert round(stats.wilcoxon(cplex - cats).pvalue, 2) == 0.08
 
