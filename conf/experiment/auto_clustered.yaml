@@ -5,4 +5,5 @@ seed: 2026
 instances: 20
 families:
   - {use: clustered, label: clustered, centres: null}
+solvers: [default, no_cuts]
 arms: [auto]

@@ -56,7 +56,7 @@ def run(arguments: Namespace) -> int:
 
 def _problem(instance: Instance, checked: Checked | None, bound: float | None) -> str | None:
     if checked is None:
-        return "no solution was found"
+        return "there is no best solution to give; see the status"
     if checked.violation:
         return f"the solution is not verified: within SCIP's tolerance, {checked.violation}"
     if known := instance.known:

@@ -14,6 +14,7 @@ from hydra._internal.utils import get_args_parser
 from hydra.core.global_hydra import GlobalHydra
 from hydra.core.hydra_config import HydraConfig
 from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import Quote, QuotedString
 from hydra.errors import HydraException, MissingConfigException, OverrideParseException
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
@@ -60,7 +61,7 @@ def compose_jobs() -> list[Job]:
     # Hydra's parser wants the overrides together, wherever they were typed.
     overrides = get_args_parser().parse_intermixed_args().overrides
     flags = [word for word in sys.argv[1:] if word not in overrides]
-    sys.argv[1:] = [*map(_with_dots, overrides), *flags]
+    sys.argv[1:] = [*(_quoted(_with_dots(override)) for override in overrides), *flags]
 
     os.environ["HYDRA_FULL_ERROR"] = "1"  # Raise, rather than print and exit.
     try:
@@ -79,6 +80,17 @@ def _with_dots(override: str) -> str:
     return re.sub(
         r"^\+*(solver\.params\.[\w./]+=)", lambda x: "++" + x[1].replace("/", "."), override
     )
+
+
+def _quoted(override: str) -> str:
+    """Hydra takes accents and brackets, as in a path, only within quotes."""
+    key, _, value = override.partition("=")
+    try:
+        OverridesParser.create().parse_overrides([override])
+    except OverrideParseException:
+        if value and value[0] not in "[{'\"":
+            return f"{key}={QuotedString(value, Quote.single).with_quotes()}"
+    return override
 
 
 def _job(composed: DictConfig) -> Job:

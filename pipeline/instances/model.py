@@ -46,7 +46,7 @@ def read_source(model: Model, source: Source) -> None:
 
 
 def best_point(model: Model, variables: Sequence[Variable]) -> Floats | None:
-    if not model.getNSols():
+    if not model.getNSols() or model.getStatus() == "unbounded":  # SCIP then holds a ray.
         return None
     solution = model.getBestSol()
     return np.array([model.getSolVal(solution, variable) for variable in variables], float)

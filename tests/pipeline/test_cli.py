@@ -88,7 +88,8 @@ def test_names_that_an_lp_file_would_misread_are_replaced(cats):
         ("solve missing.txt", 2, "missing.txt: no such file"),
         ("solve items.csv --rule gaps", 2, "--rule and --sets need --method"),
         ("solve items.csv --instance 3", 2, "index from 0 to 0"),
-        ("solve items.csv --capacity -1 5", 1, "no solution was found"),
+        ("solve items.csv --capacity -1 5", 1, "infeasible"),
+        ("solve open.lp", 1, "Objective  none"),
         ("solve items.csv --capacity nan 5", 2, "must be finite"),
         ("solve wrong.txt", 1, "contradicts the value 9"),
         ("solve big.txt", 1, "not verified"),
@@ -107,6 +108,7 @@ def test_faults_have_a_message_and_an_exit_code(cats, tmp_path, words, code, mes
         "profit,weight 1,weight 2\n" + "3,2,3\n4,5,2\n" * 3 + "capacity,9,9"
     )
     (tmp_path / "big.txt").write_text("3 10000000000\n5 5000000001\n5 5000000000\n1 4999999998\n")
+    (tmp_path / "open.lp").write_text("Maximize\n x\nSubject To\n x - y <= 3\nEnd\n")
     (tmp_path / "wrong.txt").write_text("1 2\n3 4\n5\n2 4\n9\n")
     assert message in cats(*words.split(), code=code)
 

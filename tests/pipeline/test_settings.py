@@ -79,6 +79,11 @@ def test_a_baseline_is_planned_once_however_many_rules(plan):
     ]
 
 
+def test_a_path_needs_no_quotes_of_hydras(plan, tmp_path):
+    (tmp_path / "Zoë's (2).txt").write_text("3 9\n1 4\n2 5\n3 6\n")
+    assert plan("family=files", "family.path=Zoë's (2).txt")[0].labels.instance == "Zoë's (2)"
+
+
 def test_a_multirun_is_one_plan(plan):
     entries = plan("instances=1", "--multirun", "rule=equal", "rule.sets=2,3")
     assert [entry.labels.rule for entry in entries] == ["none", "equal(sets=2)", "equal(sets=3)"]
