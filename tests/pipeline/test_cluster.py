@@ -25,7 +25,7 @@ import time
 from .parts import halves
 
 def slow(context):
-    time.sleep(0.4)
+    time.sleep(0.7)
     return halves
 """
 
@@ -81,12 +81,12 @@ def test_every_result_comes_once_though_a_node_dies(cluster, tmp_path):
     ]
     process = start(tmp_path, [*PIPELINE, "--config-dir", "mine", *words], env | NO_MLFLOW)
     folder = tmp_path / "results/far"
-    wait_for(
-        lambda: (
-            process.poll() is not None
-            or (journal_lines(folder) and len(open_results(folder).solves["node"].unique()) == 2)
-        )
-    )
+
+    def both_nodes_have_a_whole_group():
+        nodes = open_results(folder).solves["node"].to_pandas() if journal_lines(folder) else None
+        return nodes is not None and (nodes.value_counts() >= 2).sum() == 2
+
+    wait_for(lambda: process.poll() is not None or both_nodes_have_a_whole_group())
     assert process.poll() is None and journal_lines(folder) < 60, process.communicate()
     kill_second_node()
     finish(process)
