@@ -26,26 +26,38 @@ class Solver:
     time_limit: float
     gap: float
     separating: bool = True
+    heuristics: bool = True
     params: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        if not 0 < self.time_limit <= 1e7:
-            raise InputError(
-                f"solver.time_limit must be above 0 and at most 1e7, not {self.time_limit}"
-            )
-        if not self.gap >= 0:
-            raise InputError(f"solver.gap must be at least 0, not {self.gap}")
+        check_limits(self.time_limit, self.gap, "solver.time_limit", "solver.gap")
         object.__setattr__(self, "params", _checked_params(self.params))
 
     @property
     def identity(self) -> str:
-        return digest(self.time_limit, self.gap, self.separating, dict(self.params))
+        return digest(
+            self.time_limit, self.gap, self.separating, self.heuristics, dict(self.params)
+        )
 
     def apply(self, model: Model) -> None:
         if not self.separating:
             model.setSeparating(SCIP_PARAMSETTING.OFF)
+        if not self.heuristics:
+            model.setHeuristics(SCIP_PARAMSETTING.OFF)
         model.setParams({**self.params, **_MEASURING})
         model.setParams({"limits/time": self.time_limit, "limits/gap": self.gap})
+
+
+def check_limits(time_limit: float, gap: float, time_key: str, gap_key: str) -> None:
+    if not 0 < time_limit <= 1e7:
+        raise InputError(f"{time_key} must be above 0 and at most 1e7, not {time_limit}")
+    if not gap >= 0:
+        raise InputError(f"{gap_key} must be at least 0, not {gap}")
+
+
+def shift_seed(model: Model, by: int) -> None:
+    name = "randomization/randomseedshift"
+    model.setParam(name, (model.getParam(name) + by) % 2**31)
 
 
 def scip_version() -> str:

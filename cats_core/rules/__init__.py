@@ -4,7 +4,7 @@ from cats_core.rules.by_weight import clusters, equal, gaps
 from cats_core.rules.context import RowContext, RowTooSmallError, SetRule
 from cats_core.rules.control import random
 from cats_core.rules.facet_search import facets
-from cats_core.rules.from_lp import cover, lp_support
+from cats_core.rules.from_lp import cover, extension, lp_support
 from cats_core.rules.harris import thesis
 
 __all__ = [
@@ -14,6 +14,7 @@ __all__ = [
     "clusters",
     "cover",
     "equal",
+    "extension",
     "facets",
     "gaps",
     "lp_support",

@@ -2,6 +2,8 @@
 
 from pyscipopt import Model
 
+from pipeline.solver import shift_seed
+
 
 def baseline(model: Model) -> None:
     """SCIP as it is."""
@@ -9,5 +11,4 @@ def baseline(model: Model) -> None:
 
 def placebo(model: Model) -> None:
     """SCIP with another random seed, which shows what noise alone does."""
-    shift = "randomization/randomseedshift"
-    model.setParam(shift, (model.getParam(shift) + 1_000_003) % 2**31)
+    shift_seed(model, 1_000_003)

@@ -4,6 +4,7 @@ from pyscipopt import Model
 
 from cats_core.scip import Recipe, Strengthening, strengthen
 from cats_core.scip.auto import add_what_helps
+from cats_core.scip.separator import Separator
 
 
 def with_rule(model: Model, recipe: Recipe, method: str) -> Strengthening:
@@ -12,6 +13,10 @@ def with_rule(model: Model, recipe: Recipe, method: str) -> Strengthening:
 
 def without_rule(model: Model, method: str) -> Strengthening:
     return strengthen(model, method)
+
+
+def sized_separator(model: Model, sets: int) -> Strengthening:
+    return Strengthening("it was asked for", separator=Separator(model, sets))
 
 
 def part_of_auto(model: Model, start: bool, total: bool, sets: bool) -> Strengthening:

@@ -9,7 +9,17 @@ from typing import Any
 from pipeline.errors import exit_code
 
 _METHODS = ("auto", "cats", "counts", "counts_cats")
-_RULES = ("equal", "gaps", "clusters", "thesis", "lp_support", "cover", "facets", "random")
+_RULES = (
+    "equal",
+    "gaps",
+    "clusters",
+    "thesis",
+    "lp_support",
+    "cover",
+    "extension",
+    "facets",
+    "random",
+)
 _EXIT_CODES = "exit codes: 0 done, 1 failed, 2 bad input, 130 interrupted"
 
 

@@ -28,6 +28,7 @@ _SOLVER: dict[str, Any] = {
     "time_limit": float,
     "gap": float,
     "separating": bool,
+    "heuristics": bool,
     "preset": dict | None,
     "params": dict | None,
 }
@@ -118,7 +119,8 @@ def _rule(label: str, option: Option) -> Rule:
 
 
 def _solver(label: str, option: Option) -> Solver:
-    config = _checked("solver.", {"separating": True, "preset": None} | option.config, _SOLVER)
+    defaults = {"separating": True, "heuristics": True, "preset": None}
+    config = _checked("solver.", defaults | option.config, _SOLVER)
     params = _flattened(config.pop("preset")) | _flattened(config.pop("params"))
     return Solver(label, params=params, **config)
 

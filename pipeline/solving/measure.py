@@ -16,6 +16,7 @@ from cats_core.scip.linear import LinearModel
 from pipeline.instances import Instance
 from pipeline.instances.model import best_point, build_model
 from pipeline.instances.verification import check_solution
+from pipeline.solver import shift_seed
 from pipeline.solving.cut_records import describe_cuts
 from pipeline.solving.task import Draw, Task, code_identity
 from pipeline.solving.watchdog import Watchdog, patience
@@ -54,8 +55,7 @@ def _attempt(task: Task, instance: Instance, watchdog: Watchdog, last: bool) -> 
     try:
         lp_bound = LinearModel(model).lp.objective
         task.solver.apply(model)
-        shift = "randomization/randomseedshift"
-        model.setParam(shift, (model.getParam(shift) + task.seed) % 2**31)
+        shift_seed(model, task.seed)
         arm = task.arm.function
         given = {"recipe": task.rule.recipe(task.shuffle_seed)} if task.rule else {}
         gc.collect(1)

@@ -1,7 +1,17 @@
 import numpy as np
 import pytest
+from scipy.optimize import linprog
 
-from cats_core import Cut, Knapsack, cover_cut, face_dimension, generate_cuts, lift, rules
+from cats_core import (
+    Cut,
+    Knapsack,
+    cover_cut,
+    extended_cover,
+    face_dimension,
+    generate_cuts,
+    lift,
+    rules,
+)
 from cats_core.filters import CutFilter
 from tests.oracles import THESIS_ROW
 
@@ -44,6 +54,32 @@ def test_cover_sets_give_a_cut_at_least_as_strong_as_the_cover():
         c.rhs == 4 * c.coefficients[0] and any(c.coefficients[1:])
         for c in generate_cuts(THESIS_ROW, sets)
     )
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_one_set_gives_the_classical_cuts_and_more_sets_imply_them(seed):
+    generator = np.random.default_rng(seed)
+    weights = generator.integers(1, 60, 12)
+    row = Knapsack(weights, max(weights.sum() // 3, weights.max()))
+    near = context(row, values=generator.random(12).tolist())
+    (cover,) = rules.cover(near, sets=1)
+    assert generate_cuts(row, [cover]) == [cover_cut(row, cover)]
+    (extended,) = generate_cuts(row, rules.extension(near, sets=1))
+    assert extended == extended_cover(row, cover)
+    for sets in (2, 3):
+        cuts = generate_cuts(row, rules.extension(near, sets))
+        most = linprog(
+            -np.array(extended.item_coefficients(12)),
+            [cut.item_coefficients(12) for cut in cuts],
+            [cut.rhs for cut in cuts],
+            bounds=(0, 1),
+        )
+        assert -most.fun == pytest.approx(extended.rhs)
+
+
+def test_an_extension_has_at_most_three_sets():
+    with pytest.raises(ValueError, match="1, 2 or 3, not 4"):
+        rules.extension(context(THESIS_ROW), sets=4)
 
 
 def test_the_facet_search_gives_mostly_facets_where_equal_sets_give_next_to_none():
