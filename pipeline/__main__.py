@@ -11,7 +11,7 @@ def main() -> int:
     from pipeline.config.compose import compose_jobs
     from pipeline.run import run_experiments
 
-    return run_experiments(build_settings(compose_jobs()))
+    return run_experiments(build_settings(compose_jobs(sys.argv[1:])))
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ import pytest
 import yaml
 
 from cats_core.hull import CELL_LIMITS
-from pipeline.config.compose import CONF
+from pipeline.config import CONF
 from pipeline.store.schema import CUTS, SOLVES
 from tests.commands import ROOT
 from tests.pages import follow

@@ -104,8 +104,6 @@ class LinearModel:
             if place is None:  # The negation of a variable.
                 return None
             terms[place] += value
-        lower, upper = (
-            self._finite(model.getLhs(constraint)),
-            self._finite(model.getRhs(constraint)),
-        )
+        lower = self._finite(model.getLhs(constraint))
+        upper = self._finite(model.getRhs(constraint))
         return LinearRow(constraint.name, list(terms), list(terms.values()), lower, upper)

@@ -71,8 +71,8 @@ def _solving_span(name: str) -> tuple[float, float]:
 
 
 def _bare_pool() -> float:
-    sys.argv[1:] = ["+experiment=sweep"]
-    groups = make_plan(build_settings(compose_jobs())[0]).pending(Results.read(OUTPUT / "none"))
+    (settings,) = build_settings(compose_jobs(["+experiment=sweep"]))
+    groups = make_plan(settings).pending(Results.read(OUTPUT / "none"))
     tasks = [entry.task for group in groups for entry in group.entries]
     start = time.perf_counter()
     with (

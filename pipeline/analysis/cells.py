@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from pipeline.analysis.pairs import CELL
+from pipeline.analysis.pairs import CELL, treatment_name
 from pipeline.analysis.statistics import (
     ALPHA,
     NODE_SHIFT,
@@ -15,7 +15,7 @@ from pipeline.analysis.statistics import (
     holm,
     instances_needed,
 )
-from pipeline.store.records import ERROR, NO_RULE
+from pipeline.store.records import ERROR
 
 LEAST_INSTANCES = 5
 _TIE = 1.1
@@ -63,7 +63,7 @@ class Cell:
 
     @property
     def treatment(self) -> str:
-        return self.arm if self.rule == NO_RULE else f"{self.arm}: {self.rule}"
+        return treatment_name(self.arm, self.rule)
 
     @property
     def name(self) -> str:

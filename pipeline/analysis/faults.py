@@ -1,13 +1,13 @@
 """Solves that failed, are not verified, or contradict another."""
 
 from collections.abc import Iterator
+from functools import partial
 from math import inf
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 
-from pipeline.instances.verification import objective_slack
+from pipeline.instances.verification import beats
 from pipeline.store.records import ERROR
 
 
@@ -30,20 +30,14 @@ def unverified(solves: pd.DataFrame) -> list[Fault]:
 
 def contradictions(solves: pd.DataFrame) -> Iterator[Fault]:
     """Dual bounds that cut off a verified or known solution, and solutions past a known optimum."""
-    sense = np.where(solves["maximize"], 1.0, -1.0)
-    known, own = (
-        sense * solves["known_value"],
-        sense * solves["objective"].where(solves["verified"]),
-    )
-    best = np.fmax(own, known).groupby([solves["family"], solves["instance"]]).transform("max")
-    slack = objective_slack(best, solves["exact"])
-    table = solves.assign(best=sense * best)
-    for row in table[sense * solves["dual_bound"] < best - slack].itertuples():
+    is_better = partial(beats, sense=solves["sense"], exact=solves["exact"])
+    for row in solves[is_better(solves["best"], solves["dual_bound"])].itertuples():
         claim = (
             "infeasibility" if abs(row.dual_bound) == inf else f"the bound {row.dual_bound:.12g}"
         )
         yield _fault(row, f"it claims {claim}, but a solution of {row.best:.12g} exists")
-    for row in table[solves["known_optimal"] & (own > known + slack)].itertuples():
+    past_known = solves["verified"] & is_better(solves["objective"], solves["known_value"])
+    for row in solves[solves["known_optimal"] & past_known].itertuples():
         yield _fault(
             row,
             f"its solution of {row.objective:.12g} beats the stated optimum {row.known_value:.12g}",

@@ -9,8 +9,15 @@ CELL = ["family", "solver", "arm", "rule"]
 _PAIR = ["family", "instance", "seed", "solver", "machine"]
 
 
+def treatment_name(arm: str, rule: str) -> str:
+    return arm if rule == NO_RULE else f"{arm}: {rule}"
+
+
 def with_derived_columns(solves: pd.DataFrame) -> pd.DataFrame:
-    """With the columns below. `seconds` is at most the limit, and gaps are in percent."""
+    """With the columns below. `seconds` is at most the limit, and gaps are in percent.
+
+    `best` is the instance's best objective that is verified or stated in its file.
+    """
     sense = np.where(solves["maximize"], 1.0, -1.0)
     timed_out = solves["status"] == TIMED_OUT
     seconds = solves["total_seconds"].clip(upper=solves["time_limit"])
@@ -22,9 +29,9 @@ def with_derived_columns(solves: pd.DataFrame) -> pd.DataFrame:
     closed = sense * (solves["lp_bound"] - solves["root_bound"]) / room.where(room > 1e-6)
     size = np.maximum(solves["objective"].abs(), solves["dual_bound"].abs()).clip(lower=1e-9)
     return solves.assign(
-        treatment=solves["arm"].where(
-            solves["rule"] == NO_RULE, solves["arm"] + ": " + solves["rule"]
-        ),
+        treatment=list(map(treatment_name, solves["arm"], solves["rule"])),
+        sense=sense,
+        best=sense * best,
         solved=solves["status"].isin(SOLVED),
         timed_out=timed_out,
         seconds=seconds.mask(timed_out, solves["time_limit"]),

@@ -4,10 +4,12 @@ from argparse import Namespace
 from collections.abc import Sequence
 from functools import partial
 
+import yaml
 from pyscipopt import Model
 
 from cats_core import rules
 from cats_core.scip import Recipe, Strengthening, strengthen
+from pipeline.config import CONF
 from pipeline.errors import InputError
 from pipeline.files.reader import read_instances
 from pipeline.instances import Instance
@@ -57,9 +59,8 @@ def strengthen_as_asked(model: Model, arguments: Namespace) -> Strengthening:
         )
     if method == "none":
         return Strengthening("none was asked for")
-    recipe = Recipe(
-        set_rule(arguments.rule, arguments.sets), lift=arguments.rule in ("facets", "lp_support")
-    )
+    rule = yaml.safe_load((CONF / "rule" / f"{arguments.rule or 'equal'}.yaml").read_text())
+    recipe = Recipe(set_rule(arguments.rule, arguments.sets), lift=rule["lift"])
     try:
         return strengthen(model, method, recipe if takes_rule else None)
     except ValueError as error:

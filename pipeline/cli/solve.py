@@ -4,6 +4,7 @@ import json
 import sys
 import time
 from argparse import Namespace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,15 +13,14 @@ from pipeline.errors import FAILED, INTERRUPTED, InputError
 from pipeline.files.captured import captured_output
 from pipeline.instances import Instance
 from pipeline.instances.model import best_point, build_model
-from pipeline.instances.verification import Checked, check_solution, objective_slack
-from pipeline.solver import Solver
+from pipeline.instances.verification import Checked, beats, check_solution
+from pipeline.solver import Solver, check_limits
 from pipeline.store.atomic import replacing
 
 
 def run(arguments: Namespace) -> int:
     """The exit code is 0 only with a verified solution."""
-    if not 0 < arguments.time_limit <= 1e7 or not arguments.gap >= 0:
-        raise InputError("--time-limit must be above 0 and at most 1e7, and --gap at least 0")
+    check_limits(arguments.time_limit, arguments.gap, "--time-limit", "--gap")
     if arguments.solution and not arguments.solution.parent.is_dir():
         raise InputError(f"--solution: the folder {arguments.solution.parent} does not exist")
     instance = load_instance(arguments)
@@ -60,12 +60,9 @@ def _problem(instance: Instance, checked: Checked | None, bound: float | None) -
     if checked.violation:
         return f"the solution is not verified: within SCIP's tolerance, {checked.violation}"
     if known := instance.known:
-        sense, slack = (
-            1 if instance.maximize else -1,
-            objective_slack(known.value, instance.is_exact),
-        )
-        beaten = known.optimal and sense * (checked.objective - known.value) > slack
-        if beaten or (bound is not None and sense * (known.value - bound) > slack):
+        is_better = partial(beats, sense=1 if instance.maximize else -1, exact=instance.is_exact)
+        beaten = known.optimal and is_better(checked.objective, known.value)
+        if beaten or (bound is not None and is_better(known.value, bound)):
             return f"the result contradicts the value {known.value:.15g} that the file states"
     return None
 

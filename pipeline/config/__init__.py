@@ -1,1 +1,6 @@
 """From the command line and the YAML files to `Settings`."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).parents[1]
+CONF = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"

@@ -4,8 +4,7 @@ import json
 import os
 import re
 import sys
-from collections.abc import Mapping
-from pathlib import Path
+from collections.abc import Mapping, Sequence
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
@@ -20,10 +19,9 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 from yaml import YAMLError
 
+from pipeline.config import CONF
 from pipeline.errors import InputError, choices
 
-_PACKAGE = Path(__file__).parents[1]
-CONF = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"
 LISTS = {"family": "families", "rule": "rules", "solver": "solvers", "arm": "arms"}
 _FAULTS = (HydraException, OmegaConfBaseException, YAMLError, ValueError)
 _SOLVER_KEYS = ("time_limit", "gap", "params")
@@ -46,10 +44,9 @@ class Job(NamedTuple):
     arguments: list[str]  # As typed.
 
 
-def compose_jobs() -> list[Job]:
-    """One job, or those of a multirun, from `sys.argv`. Hydra itself answers `--help`."""
+def compose_jobs(arguments: Sequence[str]) -> list[Job]:
+    """One job, or those of a multirun. Hydra itself answers `--help`."""
     jobs: list[Job] = []
-
     failures: list[Exception] = []
 
     def collect(config: DictConfig) -> None:
@@ -59,8 +56,9 @@ def compose_jobs() -> list[Job]:
             failures.append(error)
 
     # Hydra's parser wants the overrides together, wherever they were typed.
-    overrides = get_args_parser().parse_intermixed_args().overrides
-    flags = [word for word in sys.argv[1:] if word not in overrides]
+    overrides = get_args_parser().parse_intermixed_args(arguments).overrides
+    flags = [word for word in arguments if word not in overrides]
+    own_arguments = sys.argv[1:]  # Hydra reads only `sys.argv`.
     sys.argv[1:] = [*(_quoted(_with_dots(override)) for override in overrides), *flags]
 
     os.environ["HYDRA_FULL_ERROR"] = "1"  # Raise, rather than print and exit.
@@ -70,6 +68,8 @@ def compose_jobs() -> list[Job]:
             hydra.main(config_path=str(CONF), config_name="config", version_base="1.3")(collect)()
     except _FAULTS as error:
         failures.append(error)
+    finally:
+        sys.argv[1:] = own_arguments
     if failures:
         raise InputError(_explain(failures[0]))
     return jobs

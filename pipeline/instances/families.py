@@ -7,7 +7,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 from scipy.linalg import block_diag
 
-from pipeline.instances.instance import Instance
+from pipeline.instances.instance import Floats, Instance
 
 Integers = NDArray[np.int64]
 
@@ -90,9 +90,7 @@ def assignment(
     """
     at_least(1, items=items, rows=rows)
     sizes = _near(generator, _picks(generator, centres, (1, items)).repeat(rows, axis=0), spread)
-    capacities = (
-        filled(sizes[0], sizes, tightness).row_upper * generator.uniform(0.7, 1.3, rows) // rows
-    )
+    capacities = _capacities(sizes, tightness) * generator.uniform(0.7, 1.3, rows) // rows
     weights = np.vstack([block_diag(*sizes), np.tile(np.eye(items), rows)])
     profits = sizes.ravel() + _noise(generator, noise, sizes.size)
     return Instance.knapsack(profits, weights, [*capacities, *[1] * items])
@@ -107,9 +105,8 @@ def _picks(generator: Generator, centres: list[int], shape: tuple[int, int]) -> 
 def _near(generator: Generator, centres: Integers, spread: float) -> Integers:
     if not 0 <= spread < 1:
         raise ValueError(f"spread must be at least 0 and below 1, not {spread}")
-    return np.rint(centres * generator.uniform(1 - spread, 1 + spread, centres.shape)).astype(
-        np.int64
-    )
+    factors = generator.uniform(1 - spread, 1 + spread, centres.shape)
+    return np.rint(centres * factors).astype(np.int64)
 
 
 def uniform_weights(generator: Generator, rows: int, items: int, low: int, high: int) -> Integers:
@@ -121,10 +118,13 @@ def uniform_weights(generator: Generator, rows: int, items: int, low: int, high:
 
 
 def filled(profits: Integers, weights: Integers, tightness: float, bound: int = 1) -> Instance:
+    return Instance.knapsack(profits, weights, _capacities(weights, tightness, bound), bound)
+
+
+def _capacities(weights: Integers, tightness: float, bound: int = 1) -> Floats:
     if not 0 < tightness < 1:
         raise ValueError(f"tightness must be between 0 and 1, not {tightness}")
-    capacities = np.floor(tightness * bound * weights.sum(axis=1))
-    return Instance.knapsack(profits, weights, capacities, bound)
+    return np.floor(tightness * bound * weights.sum(axis=1))
 
 
 def at_least(least: int, **settings: int) -> None:

@@ -23,12 +23,14 @@ def check_solution(instance: Instance, values: Floats) -> Checked:
     return Checked(point, objective, _violation(instance, values, point))
 
 
-def objective_slack(value: Any, exact: Any) -> Any:
-    """How far two objectives may differ and still agree; for numbers or arrays.
+def beats(value: Any, other: Any, sense: Any, exact: Any) -> Any:
+    """Whether an objective is better than another by more than noise; for numbers or arrays.
 
-    Files round decimal optima, and continuous variables carry the solver's tolerance.
+    `sense` is 1 for a maximisation, else −1. Files round decimal optima, and continuous variables
+    carry the solver's tolerance, so more is allowed unless all objectives are `exact`.
     """
-    return np.where(exact, 1e-6 + 1e-9 * abs(value), 1e-5 * np.maximum(abs(value), 1))
+    slack = np.where(exact, 1e-6 + 1e-9 * abs(value), 1e-5 * np.maximum(abs(value), 1))
+    return sense * (value - other) > slack
 
 
 def _violation(instance: Instance, values: Floats, point: Floats) -> str | None:

@@ -1,6 +1,7 @@
 """The instances of a family, as much as the driver must know of them."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from pipeline.digests import seed_from
@@ -23,11 +24,22 @@ class Subject(NamedTuple):
 
 
 def subjects_of(family: Plugin, instances: int | None, seed: int) -> list[Subject]:
-    try:
+    with _blaming(family):
         return [
             Subject(name, source, x.digest(), x.maximize, x.is_exact, x.known, x.longest_row)
             for name, source, x in _instances(family, instances, seed)
         ]
+
+
+def instances_in(family: Plugin, instances: int | None, seed: int) -> list[Instance]:
+    with _blaming(family):
+        return [instance for _, _, instance in _instances(family, instances, seed)]
+
+
+@contextmanager
+def _blaming(family: Plugin) -> Iterator[None]:
+    try:
+        yield
     except OSError:
         raise
     except Exception as error:  # A family is anybody's code.

@@ -1,11 +1,15 @@
 import sys
+from dataclasses import replace
 
 import pytest
+from scipy.optimize import linprog
 
+from pipeline.config import CONF
 from pipeline.config.build import build_settings
-from pipeline.config.compose import CONF, compose_jobs
+from pipeline.config.compose import compose_jobs
 from pipeline.errors import InputError
 from pipeline.planning.plan import make_plan
+from pipeline.solver import Solver
 from pipeline.solving.measure import solve
 
 
@@ -16,8 +20,7 @@ def plan(monkeypatch, tmp_path):
     monkeypatch.setattr(sys, "path", [*sys.path])
 
     def entries(*words):
-        monkeypatch.setattr(sys, "argv", ["pipeline", *words])
-        (settings,) = build_settings(compose_jobs())
+        (settings,) = build_settings(compose_jobs(words))
         return [entry for group in make_plan(settings).groups.values() for entry in group]
 
     return entries
@@ -132,14 +135,31 @@ def test_every_shipped_experiment_can_be_planned(plan, name, request):
 def test_the_contract_of_every_built_in_plug_in(plan, words):
     """The same seed gives the same solve, and no arm changes the optimum."""
     entries = plan(*words.split(), "instances=1", "solver.gap=0")
-    baseline = solve(entries[0].task)[0]
+    optimum = solve(replace(entries[0].task, solver=Solver("whole", 60, 0)))[0].objective
     for entry in entries:
         (outcome, cuts), (again, same_cuts) = solve(entry.task), solve(entry.task)
-        assert outcome.status == "optimal" or (outcome.status, words[-4:]) == (
-            "nodelimit",
-            "root",
-        ), outcome
-        assert outcome.verified and outcome.dual_bound >= baseline.objective - 1e-6
-        assert outcome.objective <= outcome.dual_bound + 1e-6 <= outcome.root_bound + 2e-6
+        at_root = words.endswith("root") and outcome.status == "nodelimit"
+        assert outcome.status == "optimal" or at_root, outcome
+        assert optimum <= outcome.dual_bound + 1e-6 <= outcome.root_bound + 2e-6
+        if outcome.objective is not None or entry.labels.solver != "bare_root":
+            assert outcome.verified and outcome.objective <= optimum
         assert (outcome.nodes, cuts) == (again.nodes, same_cuts)
         assert bool(cuts) or entry.labels.arm != "cats"
+
+
+def test_at_the_bare_root_only_the_arm_moves_the_bound(plan):
+    words = ("family=clustered", "family.items=15", "rule=gaps", "solver=bare_root", "instances=3")
+    for entry in plan(*words):
+        outcome, instance = solve(entry.task)[0], entry.task.source.make()
+        plain = linprog(-instance.objective, instance.matrix, instance.row_upper, bounds=(0, 1))
+        assert (outcome.root_bound == pytest.approx(-plain.fun)) == (entry.labels.arm == "baseline")
+
+
+def test_facets_and_other_cuts_come_in_equal_numbers(plan):
+    words = ("family.items=22", "rule=lp_support", "arms=[facet_cuts,other_cuts]", "solver=root")
+    rows = {"baseline": [], "facet_cuts": [], "other_cuts": []}
+    for entry in plan(*words, "instances=4"):
+        for cut in solve(entry.task)[1]:
+            assert cut.facet == (entry.labels.arm == "facet_cuts")
+            rows[entry.labels.arm].append((entry.labels.instance, cut.row))
+    assert rows["facet_cuts"] == rows["other_cuts"] != []
