@@ -6,7 +6,7 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
-from pipeline.errors import exit_code
+from pipeline.toolkit import exit_code
 
 STUDIES = sorted(path.parent.name for path in Path(__file__).parent.glob("*/analysis.py"))
 

@@ -11,10 +11,8 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
-from pipeline.report.markup import as_markdown
-from pipeline.report.style import house_style
-from pipeline.report.tables import Table
-from pipeline.store.results import CUTS_FILE, SOLVES_FILE
+from experiments.tables import Table
+from pipeline.toolkit import house_style
 
 
 @dataclass(frozen=True)
@@ -23,7 +21,7 @@ class Study:
 
     folder: Path
     experiments: Sequence[str]
-    tables: Callable[[], Sequence[Table]]
+    tables: Sequence[Callable[[], Table]]
     figure: Callable[[], Figure]
     measurements: Mapping[str, Callable[[], pd.DataFrame]] = field(default_factory=dict)
 
@@ -32,16 +30,17 @@ class Study:
         for name in self.experiments:
             subprocess.run([sys.executable, "-m", "pipeline", f"+experiment={name}"], check=True)
             (self.folder / name).mkdir(exist_ok=True)
-            for file in (SOLVES_FILE, CUTS_FILE):
-                shutil.copyfile(Path("results", name, file), self.folder / name / file)
+            for file in Path("results", name).glob("[!.]*.parquet"):
+                shutil.copyfile(file, self.folder / name / file.name)
         for name, measure in self.measurements.items():
             measure().to_parquet(self.folder / f"{name}.parquet", index=False)
 
     def write_up(self) -> str:
-        """The README, with each table after its line `<!-- table: NAME -->` made anew."""
-        tables = {table.name: as_markdown(table) for table in self.tables()}
+        """The README, with each table after its line `<!-- table: FUNCTION -->` made anew."""
+        tables = {table.__name__: table for table in self.tables}
         text = (self.folder / "README.md").read_text()
-        return re.sub(r"(<!-- table: (\w+) -->\n)(\|.*\n)*", lambda x: x[1] + tables[x[2]], text)
+        marked = r"(<!-- table: (\w+) -->\n)(\|.*\n)*"
+        return re.sub(marked, lambda found: f"{found[1]}{tables[found[2]]()}", text)
 
     def refresh(self) -> None:
         (self.folder / "README.md").write_text(self.write_up())

@@ -1,49 +1,103 @@
 """What the write-ups say agrees with the Parquet beside them."""
 
+import ast
 import re
+from functools import cache
 from importlib import import_module
 
+import numpy as np
+import pandas as pd
 import pytest
+import yaml
 
 from experiments.__main__ import STUDIES
-from experiments.in_a_solver.cutting_loop import EXACT, OPTIMA, root_bounds
-from experiments.tables import load
-from pipeline.files.reader import read_instances
+from experiments.tables import gap_gained, having, load, pairs_in, speedup
+from pipeline.config import CONF
 from tests.commands import ROOT
 
-SPEEDUP = re.compile(r"[≥≤~]?[\d.,]+× \([\d.,]+–[\d.,]+\)")
+NUMBER = r"−?\d[\d.,]*"
+FIGURE = re.compile(rf"[≥≤~±]?{NUMBER}[×%](?: \({NUMBER}(?:–| to ){NUMBER}\))?")
+NOT_MEASURED = {"95%", "80%", "8.9%"}  # Our intervals, our power, and the thesis's claim.
 
 
 def study(name):
     return import_module(f"experiments.{name}.analysis").STUDY
 
 
+@cache
+def generated(name):
+    return set(FIGURE.findall("".join(str(table()) for table in study(name).tables)))
+
+
+def quoted(page):
+    prose = re.sub(r"```.*?```", "", page.read_text(), flags=re.DOTALL)
+    return set(FIGURE.findall(" ".join(prose.split()))) - NOT_MEASURED
+
+
 @pytest.mark.parametrize("name", STUDIES)
-def test_the_tables_are_those_of_whole_and_sound_runs(name):
+def test_a_write_up_quotes_its_own_tables_of_whole_and_sound_runs(name):
     found = study(name)
-    assert found.write_up() == (found.folder / "README.md").read_text()
+    page = found.folder / "README.md"
+    assert found.write_up() == page.read_text()
+    marked = re.findall(r"<!-- table: (\w+)", page.read_text())
+    assert sorted(marked) == sorted(table.__name__ for table in found.tables)
+    assert quoted(page) - generated(name) == set()
     for run in found.experiments:
         summary = load(found.folder / run)
         assert not (summary.results.missing or summary.errors or summary.contradictions)
 
 
-def test_every_quoted_speedup_stands_in_a_generated_table():
-    generated = {
-        text
-        for name in STUDIES
-        for table in study(name).tables()
-        for row in table.rows
-        for text in row
-    }
-    for page in (ROOT / "README.md", *(ROOT / "experiments").rglob("README.md")):
-        quoted = set(SPEEDUP.findall(" ".join(page.read_text().split())))
-        assert quoted and quoted <= generated, (page, quoted - generated)
+@pytest.mark.parametrize("name", STUDIES)
+def test_a_study_has_its_controls_and_is_the_experiment_that_is_shipped(name):
+    found = study(name)
+    solves = pd.concat(load(found.folder / run).solves for run in found.experiments)
+    assert len(having(solves, arm="placebo", solver="no_cuts"))
+    for run in found.experiments:
+        shipped = yaml.safe_load((CONF / "experiment" / f"{run}.yaml").read_text())
+        stored = load(found.folder / run).results.about["config"]
+        assert stored["command"] == f"python -m pipeline +experiment={run}"
+        assert stored["jobs"][0]["seed"] == shipped["seed"] == 2026
+        for key in {"families", "rules", "solvers", "arms"} & shipped.keys():
+            labels = {x if isinstance(x, str) else x["label"] for x in shipped[key]}
+            assert labels == stored["jobs"][0][key].keys() - {"baseline"}
 
 
-@pytest.mark.parametrize("name", OPTIMA)
-def test_the_separator_comes_close_to_exact_separation(benchmarks, name):
-    (instance,) = read_instances(str(benchmarks / f"miplib3/{name}.mps.gz"))
-    (plain, ours), (_, exact) = root_bounds(instance, 8), root_bounds(instance, EXACT)
-    assert 0.95 * (exact - plain) <= ours - plain <= OPTIMA[name] - plain
-    if name == "p0033":  # The known closure of its single rows.
-        assert 100 * (exact - plain) / (OPTIMA[name] - plain) == pytest.approx(87.4, abs=0.05)
+@pytest.mark.parametrize("page", ["README.md", "experiments/README.md"])
+def test_the_overviews_quote_the_studies(page):
+    assert quoted(ROOT / page)
+    assert quoted(ROOT / page) - set().union(*map(generated, STUDIES)) == set()
+
+
+@pytest.mark.parametrize("name", STUDIES)
+def test_a_figure_can_be_drawn(name, tmp_path):
+    drawing = study(name).figure()
+    drawing.savefig(tmp_path / "figure.png")
+    assert all(axes.has_data() for axes in drawing.axes)
+
+
+def test_pooled_figures_agree_with_plain_arithmetic():
+    solves = pd.read_parquet(ROOT / "experiments/replication/replication/solves.parquet")
+    seconds = np.where(solves["status"] == "timelimit", 60, solves["total_seconds"].clip(upper=60))
+    means = np.expm1(pd.Series(np.log1p(seconds)).groupby(solves["arm"]).mean())
+    pairs = having(pairs_in(ROOT / "experiments/replication", "replication"), arm="cats")
+    assert f"{means['baseline'] / means['cats']:.2f}×" in speedup(pairs)
+
+
+def test_a_gap_s_interval_counts_instances_and_not_seeds():
+    pairs = pd.DataFrame({"instance": [*"aabbcc"], "gap_closed": [1, 3, 4, 4, 5, 7]})
+    found = gap_gained(pairs.assign(family="f", gap_closed_base=1))
+    assert found == pytest.approx((3, 3 - 4.968, 3 + 4.968), abs=1e-3)  # t(2) = 4.303, s = 2
+
+
+def test_the_studies_import_only_the_public_interface():
+    public = ("cats_core", "cats_core.rules", "cats_core.scip", "pipeline.instances")
+    exported = {name: import_module(name).__all__ for name in (*public, "pipeline.toolkit")}
+    for path in (ROOT / "experiments").rglob("*.py"):
+        if path.parent.name != "benchmarks":  # These time the parts within.
+            for node in ast.walk(ast.parse(path.read_text())):
+                if re.match("cats_core|pipeline", getattr(node, "module", None) or ""):
+                    assert {x.name for x in node.names} <= {*exported.get(node.module, ())}, path
+
+
+def test_the_published_parquet_is_a_few_megabytes():
+    assert sum(path.stat().st_size for path in (ROOT / "experiments").rglob("*.parquet")) < 5e6

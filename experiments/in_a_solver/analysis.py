@@ -5,117 +5,116 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
-from experiments.in_a_solver.cutting_loop import EXACT, gaps_closed
+from experiments.in_a_solver import other_solvers
+from experiments.plots import add_legend, speedups
 from experiments.study import Study
-from experiments.tables import grid, group, load, with_interval
-from pipeline.analysis.cells import Cell
-from pipeline.analysis.measures import figure, percent
-from pipeline.report.plots import forest
-from pipeline.report.tables import Table
+from experiments.tables import (
+    BARE_ROOT,
+    Table,
+    baseline_seconds,
+    compare_times,
+    grid,
+    having,
+    listing,
+    pairs_in,
+    speedup,
+    where,
+)
+from pipeline.toolkit import figure
 
 HERE = Path(__file__).parent
 TARGETS = ("auto_thesis", "auto_proof", "auto_clustered", "auto_chu_beasley", "auto_files")
 ABLATIONS = ("ablation_search", "ablation_proof", "ablation_clustered")
 ASSIGNMENT = "cuts_over_counts"
+BY_SOLVER = {name: where(speedup, solver=name) for name in ("default", "no_cuts")}
 
 
-def cells(*runs: str, against: str = "baseline") -> list[Cell]:
-    return [cell for run in runs for cell in load(HERE / run, against).cells]
+def auto() -> pd.DataFrame:
+    return having(pairs_in(HERE, *TARGETS, ASSIGNMENT), arm="auto")
 
 
 def targets() -> Table:
-    rows = [
-        [
-            group(cell),
-            f"{figure(cell.time.baseline)} → {figure(cell.time.arm)}",
-            with_interval(cell),
-            f"{cell.solved_baseline} → {cell.solved} of {cell.pairs}",
-            figure(1000 * (cell.prepare_seconds or 0)),
-        ]
-        for cell in cells(*TARGETS, ASSIGNMENT)
-        if cell.arm == "auto" and cell.time
-    ]
-    return Table(
-        "targets", "", ["Instances", "Seconds", "Speed-up", "Solved", "To prepare, ms"], rows, 1
-    )
+    def solved(pairs: pd.DataFrame) -> str:
+        return f"{pairs['solved_base'].sum()} → {pairs['solved'].sum()} of {len(pairs)}"
+
+    def seconds(pairs: pd.DataFrame) -> str:
+        return f"{baseline_seconds(pairs)} → {figure(compare_times(pairs).arm)}"
+
+    texts = {
+        "Seconds": where(seconds, solver="default"),
+        "Solved": where(solved, solver="default"),
+        "To prepare, ms": lambda pairs: figure(1000 * pairs["prepare_seconds"].mean()),
+        "Speed-up": BY_SOLVER["default"],
+        "With no_cuts": BY_SOLVER["no_cuts"],
+    }
+    return listing(auto(), {"Instances": "family"}, texts)
 
 
 def ablation() -> Table:
-    def part(cell: Cell) -> str:
-        return cell.treatment if cell.rule == "random" else cell.arm
-
-    return grid("ablation", cells(*ABLATIONS), row=part)
+    pairs = pairs_in(HERE, *ABLATIONS)
+    part = pairs["treatment"].where(pairs["rule"] == "random", pairs["arm"])
+    return grid(pairs.assign(part=part), "Arm", "part", "group")
 
 
 def credit() -> Table:
-    """`auto` over the parts of it that owe nothing to CATS, and its sets over the total count."""
-    found = {
-        "`auto` over the start alone": ("auto", "start", ["auto_thesis"]),
-        "`auto` over start and total": ("auto", "start_total", [*TARGETS[1:4:2], ABLATIONS[2]]),
-        "Its counts over the total alone": ("auto_counts", "total_count", list(ABLATIONS)),
-    }
-    texts: dict[tuple[str, str], dict[str, str]] = {}
-    for title, (arm, against, runs) in found.items():
-        for cell in (cell for cell in cells(*runs, against=against) if cell.arm == arm):
-            texts.setdefault((title.replace("`", ""), cell.family), {})[cell.solver] = (
-                with_interval(cell)
-            )
-    rows = [[*names, by["default"], by["no_cuts"]] for names, by in texts.items()]
-    return Table("credit", "", ["Comparison", "Instances", "default", "no_cuts"], rows, 2)
-
-
-def cuts_over_counts() -> Table:
-    found = [
-        cell
-        for run in (*ABLATIONS, ASSIGNMENT)
-        for rule in ["equal" if run in ABLATIONS[:2] else "clusters"]
-        for cell in cells(run, against=f"counts: {rule}")
-        if (cell.arm, cell.rule) == ("counts_cats", rule)
-    ]
-    return grid("cuts", found, "Instances", lambda cell: cell.family, lambda cell: cell.solver)
-
-
-def facet_rates() -> Table:
-    found = cells("facet_rates")
-    rows = [
-        ["Cuts an instance", *(figure(cell.cuts_per_instance) for cell in found)],
-        ["Facets", *(percent(cell.facet_rate and 100 * cell.facet_rate) for cell in found)],
-    ]
-    return Table("facets", "", ["Rule", *(cell.rule for cell in found)], rows, 1)
+    """Each part of CATS over the control that lacks just that part."""
+    proofs = ("auto_proof", "auto_chu_beasley", "ablation_clustered")
+    steps = (
+        ("auto", "start", ("auto_thesis",)),
+        ("auto", "start_total", proofs),
+        ("counts_cats: equal", "counts: equal", ABLATIONS[:2]),
+        ("counts_cats: clusters", "counts: clusters", ("ablation_clustered", ASSIGNMENT)),
+    )
+    pairs = pd.concat(
+        having(pairs_in(HERE, *runs, against=control), treatment=treatment)
+        for treatment, control, runs in steps
+    )
+    return listing(pairs, {"Arm": "arm", "Over": "arm_base", "Instances": "family"}, BY_SOLVER)
 
 
 def cutting_loop() -> Table:
-    closed = pd.read_parquet(HERE / "cutting_loop.parquet")
-    rows = [
-        ["Exact" if sets == EXACT else f"{sets} sets", *(f"{x:.1f}%" for x in part["gap_closed"])]
-        for sets, part in closed.groupby("sets")
-    ]
-    return Table("loop", "", ["Root gap closed", *closed["instance"].unique()], rows, 1)
+    pairs = having(pairs_in(HERE, "cutting_loop"), solver=BARE_ROOT)
+    return grid(
+        pairs, "Root gap closed", "arm", "family", lambda x: f"{x['gap_closed'].mean():.1f}%"
+    )
 
 
-def speedups() -> Figure:
-    groups: dict[str, list[tuple[str, Cell]]] = {}
-    for cell in cells(*TARGETS, ASSIGNMENT):
-        if cell.arm == "auto":
-            name = "SCIP's defaults" if cell.solver == "default" else "SCIP's own cuts off"
-            groups.setdefault(cell.family, []).append((name, cell))
-    drawing = Figure((8.5, 5.2))
-    forest(drawing.subplots(), groups)
-    drawing.suptitle("strengthen(model) against plain SCIP, with 95% intervals")
-    return drawing
+def beside(control: str, *shared: str) -> pd.DataFrame:
+    """Each solve of the three solvers beside the arm `control` that agrees with it in `shared`."""
+    solves = pd.read_parquet(HERE / "other_solvers.parquet")
+    controls = having(solves, arm=control)
+    return solves.merge(controls, on=["family", "instance", *shared], suffixes=("", "_base"))
+
+
+def strengthened_over_others() -> Table:
+    pairs = having(beside("baseline"), arm=other_solvers.IN_PLACE)
+    solvers = pairs["solver_base"].unique()
+    texts = {f"{name}, s": where(baseline_seconds, solver_base=name) for name in solvers}
+    texts |= {f"Over {name}": where(speedup, solver_base=name) for name in solvers}
+    return listing(pairs, {"Instances": "family"}, texts)
+
+
+def exported() -> Table:
+    pairs = beside("baseline", "solver")
+    pairs = pairs[pairs["arm"].isin(["exported", "placebo"])]
+    texts = {family: where(speedup, family=family) for family in pairs["family"].unique()}
+    return listing(pairs, {"Solver": "solver", "Arm": "arm"}, texts)
+
+
+def drawing() -> Figure:
+    found = Figure((8, 3.6))
+    axes = found.subplots()
+    names = {"default": "SCIP's defaults", "no_cuts": "SCIP's own cuts off"}
+    speedups(axes, auto().replace({"solver": names}), "family", "solver")
+    axes.set_xlabel("Speed-up of strengthen(model) over plain SCIP, with 95% intervals")
+    add_legend(found, axes)
+    return found
 
 
 STUDY = Study(
     HERE,
-    experiments=(*TARGETS, *ABLATIONS, ASSIGNMENT, "facet_rates"),
-    tables=lambda: [
-        targets(),
-        ablation(),
-        credit(),
-        cuts_over_counts(),
-        facet_rates(),
-        cutting_loop(),
-    ],
-    figure=speedups,
-    measurements={"cutting_loop": gaps_closed},
+    experiments=(*TARGETS, *ABLATIONS, ASSIGNMENT, "cutting_loop"),
+    tables=(targets, ablation, credit, cutting_loop, strengthened_over_others, exported),
+    figure=drawing,
+    measurements={"other_solvers": other_solvers.measure},
 )

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from experiments.replication.thesis_tables import TABLES
 from pipeline.analysis.statistics import compare, holm, instances_needed
-from tests.thesis_tables import TABLES
 
 
 def simulate(generator, instances, speedup=1.0, seeds=1):

@@ -1,0 +1,77 @@
+"""The tables and the figure of the write-up beside this file."""
+
+from pathlib import Path
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from experiments.plots import add_legend, dots, speedups
+from experiments.study import Study
+from experiments.tables import (
+    BARE_ROOT,
+    Table,
+    facet_share,
+    gap_closed,
+    gap_gained,
+    grid,
+    having,
+    listing,
+    mean_cuts,
+    pairs_in,
+    speedup,
+    timed,
+    where,
+)
+from pipeline.toolkit import figure
+
+HERE = Path(__file__).parent
+RUNS = ("more_sets_uniform", "more_sets_clustered")
+
+
+def by_sets(against: str = "baseline") -> pd.DataFrame:
+    pairs = pairs_in(HERE, *RUNS, against=against)
+    return pairs.assign(sets=pairs["rule"].str.removeprefix("k").replace("none", "placebo"))
+
+
+def cuts() -> Table:
+    texts = {
+        "Cuts": mean_cuts,
+        "Facets": facet_share,
+        "To list, ms": lambda pairs: figure(1000 * pairs["prepare_seconds"].mean()),
+        "Gap closed": where(gap_closed, solver=BARE_ROOT),
+        "Speed-up": where(speedup, solver="default"),
+        "With no_cuts": where(speedup, solver="no_cuts"),
+    }
+    return listing(having(by_sets(), arm="cats"), {"Instances": "family", "Sets": "sets"}, texts)
+
+
+def counts() -> Table:
+    pairs = timed(by_sets())
+    return grid(pairs[pairs["arm"] != "cats"], "Instances", "group", "sets")
+
+
+def best_over_three() -> Table:
+    """The sets that match the clusters, over three sets."""
+    pairs = pd.concat(
+        having(timed(by_sets(f"{arm}: k3")), arm=arm, family="five_clusters", sets="5")
+        for arm in ("cats", "counts")
+    )
+    return grid(pairs, "Five sets over three, on five clusters", "arm", "solver")
+
+
+def by_number() -> Figure:
+    pairs, drawing = by_sets(), Figure((9, 3.8))
+    bound, cutting, counting = drawing.subplots(1, 3, sharey=True)
+    dots(bound, having(pairs, arm="cats", solver=BARE_ROOT), "sets", "family", gap_gained)
+    bound.set(title="Cuts alone", xlabel="Root gap closed, %", ylabel="Sets")
+    for axes, arm, title in (
+        (cutting, "cats", "Cuts in SCIP"),
+        (counting, "counts", "Counts in SCIP"),
+    ):
+        speedups(axes, having(pairs, arm=arm, solver="default"), "sets", "family")
+        axes.set_title(title)
+    add_legend(drawing, bound)
+    return drawing
+
+
+STUDY = Study(HERE, RUNS, (cuts, counts, best_over_three), by_number)

@@ -1,0 +1,57 @@
+"""Plots that several studies share."""
+
+from collections.abc import Callable
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+from experiments.tables import Estimate, time_ratio
+
+# Okabe and Ito's colours, each with a marker for grey print.
+LOOKS = (("#0072B2", "o"), ("#D55E00", "s"), ("#009E73", "^"), ("#6b6b6b", "D"), ("#CC79A7", "v"))
+Estimator = Callable[[pd.DataFrame], Estimate]
+
+
+def dots(axes: Axes, pairs: pd.DataFrame, row: str, series: str, estimate: Estimator) -> None:
+    """An estimate with its interval for each value of the columns `row` and `series`."""
+    rows, names = list(pairs[row].unique()), list(pairs[series].unique())
+    for at, (name, (colour, marker)) in enumerate(zip(names, LOOKS[: len(names)], strict=True)):
+        parts = pairs[pairs[series] == name].groupby(row, sort=False)
+        offset = 0.7 * ((at + 0.5) / len(names) - 0.5)
+        places = [rows.index(key) + offset for key, _ in parts]
+        values, lows, highs = zip(*(estimate(part) for _, part in parts), strict=True)
+        axes.hlines(places, lows, highs, color=colour, linewidth=1.2)
+        axes.plot(values, places, marker, color=colour, markersize=4, label=name)
+    axes.set_yticks(range(len(rows)), list(map(str, rows)))
+    axes.set_ylim(len(rows) - 0.5, -0.5)
+    axes.grid(axis="x", color="#e6e6e6")
+    axes.set_axisbelow(True)
+
+
+def speedups(axes: Axes, pairs: pd.DataFrame, row: str, series: str) -> None:
+    dots(axes, pairs, row, series, time_ratio)
+    axes.axvline(1, color="black", linewidth=0.8)
+    axes.set(xscale="log", xlabel="Speed-up (right is faster)")
+    low, high = axes.get_xlim()
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 60 * low else (1,)))
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}×"))
+    axes.xaxis.set_minor_formatter(NullFormatter())
+
+
+def panels(pairs: pd.DataFrame, panel: str, row: str, series: str, height: float) -> Figure:
+    """Speed-ups side by side, one panel for each value of the column `panel`."""
+    parts = pairs.groupby(panel, sort=False)
+    drawing = Figure((9, height))
+    for axes, (title, part) in zip(
+        drawing.subplots(1, len(parts), sharey=True), parts, strict=True
+    ):
+        speedups(axes, part, row, series)
+        axes.set_title(title)
+    add_legend(drawing, drawing.axes[0])
+    return drawing
+
+
+def add_legend(drawing: Figure, axes: Axes) -> None:
+    drawing.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=len(LOOKS))

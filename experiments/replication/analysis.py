@@ -1,0 +1,111 @@
+"""The tables and the figure of the write-up beside this file."""
+
+from math import ceil, log
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.ticker import NullFormatter, ScalarFormatter
+from scipy import stats
+
+from experiments.plots import LOOKS, add_legend
+from experiments.replication.thesis_tables import TABLES
+from experiments.study import Study
+from experiments.tables import Table, as_ratio, having, listing, load, pairs_in, speedup, where
+from pipeline.toolkit import compare, figure
+
+HERE = Path(__file__).parent
+CLAIMED = 0.089
+
+
+def printed(*numbers: int) -> pd.DataFrame:
+    rows = [pair for number in numbers for pair in TABLES[number]]
+    return pd.DataFrame(rows, columns=["seconds_base", "seconds"])
+
+
+def improvement(pairs: pd.DataFrame) -> str:
+    """The thesis's measure: the fall in arithmetic mean time."""
+    return f"{1 - pairs['seconds'].sum() / pairs['seconds_base'].sum():.1%}".replace("-", "−")
+
+
+def wins(pairs: pd.DataFrame) -> str:
+    return f"{(pairs['seconds'] < pairs['seconds_base']).sum()} of {len(pairs)}"
+
+
+def pairs_needed(pairs: pd.DataFrame) -> str:
+    """For 80 % power to see the claimed gain at the 5 % level, given the spread of these pairs."""
+    spread = np.log(pairs["seconds"] / pairs["seconds_base"]).std()
+    needed = ceil((stats.norm.ppf([0.975, 0.8]).sum() * spread / log(1 - CLAIMED)) ** 2)
+    return f"{float(f'{needed:.2g}'):,.0f}"
+
+
+def with_scip() -> Table:
+    pairs = pairs_in(HERE, "replication")
+    texts = {
+        "Speed-up": where(speedup, arm="cats"),
+        "Placebo": where(speedup, arm="placebo"),
+        "Improvement": where(improvement, arm="cats"),
+        "Wins": where(wins, arm="cats"),
+        "Pairs needed": where(pairs_needed, arm="cats"),
+    }
+    pooled = pairs.assign(group=pairs["group"].str.replace(r"mkp\d+", "Both", regex=True))
+    return listing(pd.concat([pairs, pooled]), {"Instances": "group"}, texts)
+
+
+def in_the_thesis() -> Table:
+    rows = []
+    for numbers in ((6,), (7,), (6, 7), (8,)):
+        pairs = printed(*numbers)
+        time = compare(pairs["seconds_base"], pairs["seconds"], pairs.index, shift=1)
+        figures = [as_ratio(time), improvement(pairs), wins(pairs), pairs_needed(pairs)]
+        rows.append([" and ".join(map(str, numbers)), *figures])
+    return Table(["Table", "Speed-up", "Improvement", "Wins", "Pairs needed"], rows)
+
+
+def bounds() -> Table:
+    plain = having(load(HERE / "replication").solves, arm="baseline", solver="default")
+    roots = load(HERE / "replication_bounds").solves
+    levels = {
+        "The thesis's cuts": (having(roots, arm="cats"), "root_bound"),
+        "All cuts from single rows": (having(roots, arm="exact_separation"), "root_bound"),
+        "Plain SCIP's final bound": (plain, "dual_bound"),
+        "The best solution found": (plain, "best"),
+    }
+    rows = []
+    for name, (solves, column) in levels.items():
+        millionths = (1e6 * (1 - solves[column] / solves["lp_bound"])).clip(lower=0).round(3)
+        parts = (part for _, part in millionths.groupby(solves["family"]))
+        rows.append([name, *(f"{figure(x.median())} (at most {figure(x.max())})" for x in parts)])
+    return Table(["Millionths below the LP bound", *sorted(plain["family"].unique())], rows)
+
+
+def scatter() -> Figure:
+    ours = having(pairs_in(HERE, "replication"), solver="default")
+    drawing = Figure((8, 4))
+    left, right = drawing.subplots(1, 2)
+    series = (
+        (left, printed(6, 7), "CATS cuts", 0),
+        (right, having(ours, arm="cats"), "CATS cuts", 0),
+        (right, having(ours, arm="placebo"), "Placebo: another seed", 3),
+    )
+    for axes, pairs, name, look in series:
+        colour, marker = LOOKS[look]
+        x, y = pairs["seconds_base"], pairs["seconds"]
+        axes.plot(x, y, marker, color=colour, fillstyle="none", markersize=5, label=name)
+    for axes, title in ((left, "The thesis, with CPLEX"), (right, "Ours, with SCIP")):
+        axes.set(xscale="log", yscale="log", title=title)
+        ends = [*axes.get_xlim(), *axes.get_ylim()]
+        span = (min(ends), max(ends))
+        axes.plot(span, span, color="black", linewidth=0.8)
+        axes.set(xlim=span, ylim=span, xlabel="Plain, seconds")
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set(major_formatter=ScalarFormatter(), minor_formatter=NullFormatter())
+    left.set_ylabel("Treated, seconds (below the line is faster)")
+    add_legend(drawing, right)
+    return drawing
+
+
+STUDY = Study(
+    HERE, ("replication", "replication_bounds"), (with_scip, in_the_thesis, bounds), scatter
+)
