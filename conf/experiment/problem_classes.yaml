@@ -3,7 +3,7 @@
 # 20, at which plain SCIP needed a quarter of a second on other instances.
 name: problem_classes
 seed: 2026
-instances: 6
+instances: 12
 families:
   - {use: clustered, label: r2_strong_s1_t25, rows: 2, noise: 20, spread: 0.01, tightness: 0.25, items: 22}
   - {use: clustered, label: r2_strong_s1_t50, rows: 2, noise: 20, spread: 0.01, tightness: 0.5, items: 20}
