@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from experiments.tables import Estimate, time_ratio
+from experiments.measures import Estimate, time_ratio
 
 # Okabe and Ito's colours, each with a marker for grey print.
 LOOKS = (("#0072B2", "o"), ("#D55E00", "s"), ("#009E73", "^"), ("#6b6b6b", "D"), ("#CC79A7", "v"))

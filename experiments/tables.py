@@ -1,19 +1,14 @@
-"""Stored runs as the write-ups quote them."""
+"""Markdown tables of pairs."""
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache
-from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
-from scipy import stats
 
-from pipeline.toolkit import Comparison, compare, figure, open_summary
+from experiments.measures import NOTHING, gap_closed, speedup
+from experiments.pairs import BARE_ROOT, having
 
-NOTHING = "–"
-TIMED = ("default", "no_cuts")
-BARE_ROOT = "bare_root"
-load = cache(open_summary)
+Text = Callable[[pd.DataFrame], str]
 
 
 class Table(NamedTuple):
@@ -27,83 +22,6 @@ class Table(NamedTuple):
         rule = ["---" if at < self.names else "---:" for at in range(len(self.header))]
         lines = (f"| {' | '.join(row)} |\n" for row in (self.header, rule, *self.rows))
         return "".join(lines).replace("~", r"\~")
-
-
-class Estimate(NamedTuple):
-    """With its 95 % interval."""
-
-    value: float
-    low: float
-    high: float
-
-
-def pairs_in(folder: Path, *runs: str, against: str = "baseline") -> pd.DataFrame:
-    """Each solve beside that of `against`. `group` names its family and solver setting."""
-    pairs = pd.concat([load(folder / run, against).pairs for run in runs], ignore_index=True)
-    pairs = pairs[pairs["arm"] != "baseline"]
-    named = pairs["family"] + ", " + pairs["solver"]
-    return pairs.assign(group=pairs["family"].where(pairs["solver"] == "default", named))
-
-
-def timed(pairs: pd.DataFrame) -> pd.DataFrame:
-    return pairs[pairs["solver"].isin(TIMED)]
-
-
-def compare_times(pairs: pd.DataFrame) -> Comparison:
-    return compare(pairs["seconds_base"], pairs["seconds"], _instances(pairs), shift=1)
-
-
-def time_ratio(pairs: pd.DataFrame) -> Estimate:
-    time = compare_times(pairs)
-    return Estimate(time.ratio, time.low or time.ratio, time.high or time.ratio)
-
-
-def mean_of(pairs: pd.DataFrame, values: pd.Series) -> Estimate:
-    """Over instances, with Student's interval."""
-    means = values.groupby(_instances(pairs)).mean().dropna()
-    reach = stats.t.ppf(0.975, len(means) - 1) * means.sem()
-    return Estimate(means.mean(), means.mean() - reach, means.mean() + reach)
-
-
-def gap_gained(pairs: pd.DataFrame) -> Estimate:
-    """The percent of the root gap that the arm closes beyond what it is compared with."""
-    return mean_of(pairs, pairs["gap_closed"] - pairs["gap_closed_base"])
-
-
-def as_ratio(comparison: Comparison) -> str:
-    return f"{figure(comparison.ratio)}× ({figure(comparison.low)}–{figure(comparison.high)})"
-
-
-def speedup(pairs: pd.DataFrame) -> str:
-    """`≥` if only the baseline ever timed out, `≤` if only the arm did, and `~` if both did."""
-    own, other = pairs["timed_out"].any(), pairs["timed_out_base"].any()
-    return ("", "≤", "≥", "~")[own + 2 * other] + as_ratio(compare_times(pairs))
-
-
-def node_ratio(pairs: pd.DataFrame) -> str:
-    """The arm over the baseline, so below 1 is fewer."""
-    return as_ratio(compare(pairs["nodes"], pairs["nodes_base"], _instances(pairs), shift=100))
-
-
-def gap_closed(pairs: pd.DataFrame) -> str:
-    value, low, high = (f"{x:z.1f}".replace("-", "−") for x in gap_gained(pairs))
-    return f"{value}% ({low} to {high})"
-
-
-def baseline_seconds(pairs: pd.DataFrame) -> str:
-    return figure(compare_times(pairs).baseline)
-
-
-def mean_cuts(pairs: pd.DataFrame) -> str:
-    return figure(pairs["cuts"].mean())
-
-
-def facet_share(pairs: pd.DataFrame) -> str:
-    examined = pairs["cuts_examined"].sum()
-    return f"{pairs['facets'].sum() / examined:.0%}" if examined else NOTHING
-
-
-Text = Callable[[pd.DataFrame], str]
 
 
 def grid(pairs: pd.DataFrame, corner: str, row: str, column: str, text: Text = speedup) -> Table:
@@ -136,9 +54,8 @@ def where(text: Text, **values: object) -> Text:
     return of_some
 
 
-def having(pairs: pd.DataFrame, **values: object) -> pd.DataFrame:
-    return pairs[(pairs[list(values)] == list(values.values())).all(axis=1)]
-
-
-def _instances(pairs: pd.DataFrame) -> pd.Series:
-    return pairs["family"] + "/" + pairs["instance"]
+TIME = {
+    "Speed-up": where(speedup, solver="default"),
+    "With no_cuts": where(speedup, solver="no_cuts"),
+}
+BOUND_AND_TIME = {"Gap closed": where(gap_closed, solver=BARE_ROOT)} | TIME

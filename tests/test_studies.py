@@ -11,7 +11,8 @@ import pytest
 import yaml
 
 from experiments.__main__ import STUDIES
-from experiments.tables import gap_gained, having, load, pairs_in, speedup
+from experiments.measures import gap_gained, speedup
+from experiments.pairs import having, load, pairs_in
 from pipeline.config import CONF
 from tests.commands import ROOT
 

@@ -5,27 +5,14 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
+from experiments.measures import mean_cuts
+from experiments.pairs import pairs_in, timed
 from experiments.plots import panels
 from experiments.study import Study
-from experiments.tables import (
-    BARE_ROOT,
-    Table,
-    gap_closed,
-    listing,
-    mean_cuts,
-    pairs_in,
-    speedup,
-    timed,
-    where,
-)
+from experiments.tables import BOUND_AND_TIME, Table, listing, where
 
 HERE = Path(__file__).parent
-MEASURES = {
-    "Cuts": where(mean_cuts, solver="default"),
-    "Gap closed": where(gap_closed, solver=BARE_ROOT),
-    "Speed-up": where(speedup, solver="default"),
-    "With no_cuts": where(speedup, solver="no_cuts"),
-}
+MEASURES = {"Cuts": where(mean_cuts, solver="default")} | BOUND_AND_TIME
 
 
 def models() -> pd.DataFrame:
@@ -38,7 +25,6 @@ def kinds_of_model() -> Table:
 
 def several_rows() -> Table:
     pairs = pairs_in(HERE, "several_rows")
-    pairs = pairs.assign(rule=pairs["rule"].replace("none", "placebo"))
     return listing(pairs, {"Instances": "family", "Cuts from": "rule"}, MEASURES)
 
 

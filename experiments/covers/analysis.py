@@ -5,41 +5,27 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
+from experiments.measures import facet_share, gap_gained, mean_cuts
+from experiments.pairs import BARE_ROOT, having, pairs_in
 from experiments.plots import add_legend, dots
 from experiments.study import Study
-from experiments.tables import (
-    BARE_ROOT,
-    Table,
-    facet_share,
-    gap_closed,
-    gap_gained,
-    having,
-    listing,
-    mean_cuts,
-    pairs_in,
-    speedup,
-    where,
-)
+from experiments.tables import BOUND_AND_TIME, Table, listing
 
 HERE = Path(__file__).parent
 CLASSICAL = ("cover", "extended", "lifted")
-MEASURES = {
-    "Gap closed": where(gap_closed, solver=BARE_ROOT),
-    "Speed-up": where(speedup, solver="default"),
-    "With no_cuts": where(speedup, solver="no_cuts"),
-}
 
 
 def over_plain() -> Table:
     pairs = pairs_in(HERE, "covers")
-    pairs = pairs.assign(rule=pairs["rule"].replace("none", "placebo"))
-    return listing(pairs, {"Cut": "rule"}, {"Cuts": mean_cuts, "Facets": facet_share} | MEASURES)
+    return listing(
+        pairs, {"Cut": "rule"}, {"Cuts": mean_cuts, "Facets": facet_share} | BOUND_AND_TIME
+    )
 
 
 def over_covers() -> Table:
     pairs = pd.concat(pairs_in(HERE, "covers", against=f"cats: {rule}") for rule in CLASSICAL)
     seeded = pairs[pairs["rule"].str.startswith("seeded")].sort_values("rule", kind="stable")
-    return listing(seeded, {"CATS": "rule", "Over": "rule_base"}, MEASURES)
+    return listing(seeded, {"CATS": "rule", "Over": "rule_base"}, BOUND_AND_TIME)
 
 
 def gaps() -> Figure:

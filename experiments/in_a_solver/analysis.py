@@ -6,27 +6,17 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from experiments.in_a_solver import other_solvers
+from experiments.measures import baseline_seconds, compare_times, speedup
+from experiments.pairs import BARE_ROOT, having, pairs_in
 from experiments.plots import add_legend, speedups
 from experiments.study import Study
-from experiments.tables import (
-    BARE_ROOT,
-    Table,
-    baseline_seconds,
-    compare_times,
-    grid,
-    having,
-    listing,
-    pairs_in,
-    speedup,
-    where,
-)
+from experiments.tables import TIME, Table, grid, listing, where
 from pipeline.toolkit import figure
 
 HERE = Path(__file__).parent
 TARGETS = ("auto_thesis", "auto_proof", "auto_clustered", "auto_chu_beasley", "auto_files")
 ABLATIONS = ("ablation_search", "ablation_proof", "ablation_clustered")
 ASSIGNMENT = "cuts_over_counts"
-BY_SOLVER = {name: where(speedup, solver=name) for name in ("default", "no_cuts")}
 
 
 def auto() -> pd.DataFrame:
@@ -44,8 +34,7 @@ def targets() -> Table:
         "Seconds": where(seconds, solver="default"),
         "Solved": where(solved, solver="default"),
         "To prepare, ms": lambda pairs: figure(1000 * pairs["prepare_seconds"].mean()),
-        "Speed-up": BY_SOLVER["default"],
-        "With no_cuts": BY_SOLVER["no_cuts"],
+        **TIME,
     }
     return listing(auto(), {"Instances": "family"}, texts)
 
@@ -69,7 +58,7 @@ def credit() -> Table:
         having(pairs_in(HERE, *runs, against=control), treatment=treatment)
         for treatment, control, runs in steps
     )
-    return listing(pairs, {"Arm": "arm", "Over": "arm_base", "Instances": "family"}, BY_SOLVER)
+    return listing(pairs, {"Arm": "arm", "Over": "arm_base", "Instances": "family"}, TIME)
 
 
 def cutting_loop() -> Table:

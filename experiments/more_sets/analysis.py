@@ -5,23 +5,11 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
+from experiments.measures import facet_share, gap_gained, mean_cuts
+from experiments.pairs import BARE_ROOT, having, pairs_in, timed
 from experiments.plots import add_legend, dots, speedups
 from experiments.study import Study
-from experiments.tables import (
-    BARE_ROOT,
-    Table,
-    facet_share,
-    gap_closed,
-    gap_gained,
-    grid,
-    having,
-    listing,
-    mean_cuts,
-    pairs_in,
-    speedup,
-    timed,
-    where,
-)
+from experiments.tables import BOUND_AND_TIME, Table, grid, listing
 from pipeline.toolkit import figure
 
 HERE = Path(__file__).parent
@@ -30,7 +18,7 @@ RUNS = ("more_sets_uniform", "more_sets_clustered")
 
 def by_sets(against: str = "baseline") -> pd.DataFrame:
     pairs = pairs_in(HERE, *RUNS, against=against)
-    return pairs.assign(sets=pairs["rule"].str.removeprefix("k").replace("none", "placebo"))
+    return pairs.assign(sets=pairs["rule"].str.removeprefix("k"))
 
 
 def cuts() -> Table:
@@ -38,9 +26,7 @@ def cuts() -> Table:
         "Cuts": mean_cuts,
         "Facets": facet_share,
         "To list, ms": lambda pairs: figure(1000 * pairs["prepare_seconds"].mean()),
-        "Gap closed": where(gap_closed, solver=BARE_ROOT),
-        "Speed-up": where(speedup, solver="default"),
-        "With no_cuts": where(speedup, solver="no_cuts"),
+        **BOUND_AND_TIME,
     }
     return listing(having(by_sets(), arm="cats"), {"Instances": "family", "Sets": "sets"}, texts)
 

@@ -8,8 +8,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from experiments.measures import speedup, time_ratio
+from experiments.pairs import TIMED, having, pairs_in
 from experiments.study import Study
-from experiments.tables import TIMED, Table, having, listing, pairs_in, speedup, time_ratio, where
+from experiments.tables import Table, listing, where
 from pipeline.toolkit import figure
 
 HERE = Path(__file__).parent

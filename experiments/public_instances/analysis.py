@@ -5,9 +5,11 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
+from experiments.measures import baseline_seconds, speedup
+from experiments.pairs import load, pairs_in
 from experiments.plots import panels
 from experiments.study import Study
-from experiments.tables import Table, baseline_seconds, listing, load, pairs_in, speedup, where
+from experiments.tables import Table, listing, where
 
 HERE = Path(__file__).parent
 RUNS = ("public_instances", "jooken")

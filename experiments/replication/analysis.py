@@ -9,10 +9,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter, ScalarFormatter
 from scipy import stats
 
+from experiments.measures import as_ratio, speedup
+from experiments.pairs import having, load, pairs_in
 from experiments.plots import LOOKS, add_legend
 from experiments.replication.thesis_tables import TABLES
 from experiments.study import Study
-from experiments.tables import Table, as_ratio, having, listing, load, pairs_in, speedup, where
+from experiments.tables import Table, listing, where
 from pipeline.toolkit import compare, figure
 
 HERE = Path(__file__).parent

@@ -5,20 +5,11 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
+from experiments.measures import facet_share, mean_cuts, node_ratio, speedup
+from experiments.pairs import having, pairs_in
 from experiments.plots import panels
 from experiments.study import Study
-from experiments.tables import (
-    Table,
-    facet_share,
-    grid,
-    having,
-    listing,
-    mean_cuts,
-    node_ratio,
-    pairs_in,
-    speedup,
-    where,
-)
+from experiments.tables import Table, grid, listing, where
 
 HERE = Path(__file__).parent
 
@@ -26,7 +17,6 @@ HERE = Path(__file__).parent
 def by_rule(arm: str) -> Table:
     pairs = pairs_in(HERE, "set_rules")
     pairs = pairs[pairs["arm"].isin([arm, "placebo"])]
-    pairs = pairs.assign(rule=pairs["rule"].replace("none", "placebo"))
     families = {
         family: where(speedup, family=family, solver="default")
         for family in pairs["family"].unique()
@@ -65,7 +55,6 @@ def facets_on_mkp50() -> Table:
 
 def speedups() -> Figure:
     pairs = having(pairs_in(HERE, "set_rules"), solver="default")
-    pairs = pairs.assign(rule=pairs["rule"].replace("none", "placebo"))
     return panels(pairs, "family", "rule", "arm", height=3.8)
 
 
