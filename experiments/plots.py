@@ -5,9 +5,9 @@ from collections.abc import Callable
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from experiments.measures import Estimate, time_ratio
+from pipeline.toolkit import plain_log_ticks
 
 # Okabe and Ito's colours, each with a marker for grey print.
 LOOKS = (("#0072B2", "o"), ("#D55E00", "s"), ("#009E73", "^"), ("#6b6b6b", "D"), ("#CC79A7", "v"))
@@ -34,10 +34,7 @@ def speedups(axes: Axes, pairs: pd.DataFrame, row: str, series: str) -> None:
     dots(axes, pairs, row, series, time_ratio)
     axes.axvline(1, color="black", linewidth=0.8)
     axes.set(xscale="log", xlabel="Speed-up (right is faster)")
-    low, high = axes.get_xlim()
-    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 60 * low else (1,)))
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}×"))
-    axes.xaxis.set_minor_formatter(NullFormatter())
+    plain_log_ticks(axes.xaxis, "×")
 
 
 def panels(pairs: pd.DataFrame, panel: str, row: str, series: str, height: float) -> Figure:

@@ -46,10 +46,10 @@ def _run(settings: Settings, plan: Plan) -> int:
     try:
         with locked(settings.folder):
             with _noting_signals() as signals:
-                results, pending = _store(settings, plan)
-                if pending:
+                history, results = _store(settings, plan)
+                if pending := plan.pending(history):
                     _solve(settings, pending, lambda: bool(signals))
-                    results, _ = _store(settings, plan)
+                    _, results = _store(settings, plan)
             if signals:
                 terminal.warn(f"Stopped, with {results.missing:,} solves to do. {_GO_ON}")
                 return 128 + signals[0]
@@ -63,13 +63,13 @@ def _run(settings: Settings, plan: Plan) -> int:
     return FAILED if summary.errors or summary.contradictions else 0
 
 
-def _store(settings: Settings, plan: Plan) -> tuple[Results, list[Pending]]:
-    """Bring the Parquet files up to date with the journal and the plan."""
+def _store(settings: Settings, plan: Plan) -> tuple[Results, Results]:
+    """Bring the Parquet files up to date. Returns every stored solve, and those of the plan."""
     history = read_history(settings.folder)
     about = {"name": settings.name, "config": settings.config, "versions": provenance.environment()}
     results = plan.collect(history, about)
     write_history(settings.folder, history, results)
-    return results, plan.pending(history)
+    return history, results
 
 
 def _solve(settings: Settings, pending: Sequence[Pending], stopped: Callable[[], bool]) -> None:

@@ -11,7 +11,7 @@ from pipeline.errors import InputError, choices, exit_code
 from pipeline.instances import Instance
 from pipeline.instances.model import build_model
 from pipeline.planning.subjects import instances_in
-from pipeline.report.style import house_style
+from pipeline.report.style import house_style, plain_log_ticks
 from pipeline.store.records import BASELINE
 from pipeline.store.results import open_results
 
@@ -26,6 +26,7 @@ __all__ = [
     "house_style",
     "instances_of",
     "open_summary",
+    "plain_log_ticks",
 ]
 
 

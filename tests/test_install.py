@@ -23,12 +23,9 @@ def test_the_wheel_runs_the_smoke_experiment(tmp_path):
     (tmp_path / own / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
     assert call(python, "-c", "import pipeline; print(pipeline.__file__)").startswith(own)
 
-    assert (
-        "cats: thesis"
-        in finish(start(tmp_path, [python, "-m", "pipeline", "+experiment=smoke"])).stdout
-    )
+    smoke = finish(start(tmp_path, [python, "-m", "pipeline", "+experiment=smoke"]))
+    assert "cats: thesis" in smoke.stdout
     assert solves(tmp_path / "results/smoke")["verified"].all()
-    assert (tmp_path / "results/smoke/report.html").exists() and (
-        tmp_path / "results/mlflow.db"
-    ).exists()
+    assert (tmp_path / "results/smoke/report.html").exists()
+    assert (tmp_path / "results/mlflow.db").exists()
     assert "≤ 1" in call("env/bin/cats", "cuts", "--weights", "3", "4", "--capacity", "5")

@@ -36,8 +36,7 @@ def counts() -> Table:
     return grid(pairs[pairs["arm"] != "cats"], "Instances", "group", "sets")
 
 
-def best_over_three() -> Table:
-    """The sets that match the clusters, over three sets."""
+def five_over_three() -> Table:
     pairs = pd.concat(
         having(timed(by_sets(f"{arm}: k3")), arm=arm, family="five_clusters", sets="5")
         for arm in ("cats", "counts")
@@ -60,4 +59,4 @@ def by_number() -> Figure:
     return drawing
 
 
-STUDY = Study(HERE, RUNS, (cuts, counts, best_over_three), by_number)
+STUDY = Study(HERE, RUNS, (cuts, counts, five_over_three), by_number)

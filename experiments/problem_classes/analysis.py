@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from experiments.measures import speedup, time_ratio
 from experiments.pairs import TIMED, having, pairs_in
 from experiments.study import Study
-from experiments.tables import Table, listing, where
+from experiments.tables import TIME, Table, listing, where
 from pipeline.toolkit import figure
 
 HERE = Path(__file__).parent
@@ -43,6 +43,13 @@ def with_defaults() -> Table:
 
 def without_own_cuts() -> Table:
     return by_factor("no_cuts")
+
+
+def where_cuts_shine() -> Table:
+    """The corner that stood out in each class's first six instances, on the other six."""
+    pairs = having(classes(), spread="1", correlation="strong")
+    later = pairs[pairs["instance"].str.extract(r"-(\d+)$")[0].astype(int) >= 6]
+    return listing(later, {"Spread ±1%, strong correlation": "arm"}, TIME)
 
 
 def draw_map(axes: Axes, pairs: pd.DataFrame) -> None:
@@ -77,4 +84,6 @@ def the_map() -> Figure:
     return drawing
 
 
-STUDY = Study(HERE, ("problem_classes",), (with_defaults, without_own_cuts), the_map)
+STUDY = Study(
+    HERE, ("problem_classes",), (with_defaults, without_own_cuts, where_cuts_shine), the_map
+)

@@ -27,7 +27,7 @@ def solved() -> Table:
 
     solves = pd.concat(load(HERE / run).solves for run in RUNS)
     arms = {arm: where(count, arm=arm) for arm in solves["arm"].unique()}
-    size = {"Of": where(lambda some: str(len(some)), arm="baseline")}
+    size = {"Solves": where(lambda some: str(len(some)), arm="baseline")}
     return listing(solves, {"Instances": "family"}, size | arms)
 
 

@@ -6,16 +6,16 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullFormatter, ScalarFormatter
 from scipy import stats
 
 from experiments.measures import as_ratio, speedup
 from experiments.pairs import having, load, pairs_in
 from experiments.plots import LOOKS, add_legend
+from experiments.replication import ceiling
 from experiments.replication.thesis_tables import TABLES
 from experiments.study import Study
 from experiments.tables import Table, listing, where
-from pipeline.toolkit import compare, figure
+from pipeline.toolkit import compare, figure, plain_log_ticks
 
 HERE = Path(__file__).parent
 CLAIMED = 0.089
@@ -68,10 +68,12 @@ def in_the_thesis() -> Table:
 def bounds() -> Table:
     plain = having(load(HERE / "replication").solves, arm="baseline", solver="default")
     roots = load(HERE / "replication_bounds").solves
+    limits = pd.read_parquet(HERE / "ceiling.parquet")
     levels = {
         "The thesis's cuts": (having(roots, arm="cats"), "root_bound"),
-        "All cuts from single rows": (having(roots, arm="exact_separation"), "root_bound"),
+        "Exact separation, until it stalls": (having(roots, arm="exact_separation"), "root_bound"),
         "Plain SCIP's final bound": (plain, "dual_bound"),
+        "A point within both rows' hulls": (limits, "within_every_hull"),
         "The best solution found": (plain, "best"),
     }
     rows = []
@@ -101,13 +103,17 @@ def scatter() -> Figure:
         span = (min(ends), max(ends))
         axes.plot(span, span, color="black", linewidth=0.8)
         axes.set(xlim=span, ylim=span, xlabel="Plain, seconds")
-        for axis in (axes.xaxis, axes.yaxis):
-            axis.set(major_formatter=ScalarFormatter(), minor_formatter=NullFormatter())
+        plain_log_ticks(axes.xaxis)
+        plain_log_ticks(axes.yaxis)
     left.set_ylabel("Treated, seconds (below the line is faster)")
     add_legend(drawing, right)
     return drawing
 
 
 STUDY = Study(
-    HERE, ("replication", "replication_bounds"), (with_scip, in_the_thesis, bounds), scatter
+    HERE,
+    experiments=("replication", "replication_bounds"),
+    tables=(with_scip, in_the_thesis, bounds),
+    figure=scatter,
+    measurements={"ceiling": ceiling.measure},
 )

@@ -67,13 +67,9 @@ def metrics(cell: Cell) -> dict[str, float]:
 
 
 def _p_value(cell: Cell) -> str:
-    return (
-        NOTHING
-        if cell.p_holm is None
-        else "<0.001"
-        if cell.p_holm < 0.001
-        else f"{cell.p_holm:.3f}"
-    )
+    if cell.p_holm is None:
+        return NOTHING
+    return "<0.001" if cell.p_holm < 0.001 else f"{cell.p_holm:.3f}"
 
 
 def _node_ratio(cell: Cell) -> str:

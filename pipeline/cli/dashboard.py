@@ -1,5 +1,6 @@
 """`cats dashboard`"""
 
+import sys
 import warnings
 from argparse import Namespace
 from pathlib import Path
@@ -26,7 +27,9 @@ def run(arguments: Namespace) -> int:
             f"{output}: there are no results; try python -m pipeline +experiment=smoke"
         )
     keep_caches_in(output)
-    for file in files:
+    for done, file in enumerate(files):
+        if arguments.load:  # The first load draws a report for each, which takes a while.
+            print(f"Loading {file.parent} ({done + 1} of {len(files)})", file=sys.stderr)
         try:
             summary = summarise(open_results(file.parent))
         except InputError as error:

@@ -52,8 +52,6 @@ def log_summary(summary: Summary, folder: Path, output: Path) -> None:
             "solves": len(summary.solves),
             "missing": results.missing,
             "errors": len(summary.errors),
-        }
-        counts |= {
             "contradictions": len(summary.contradictions),
             "unverified": len(summary.unverified),
         }

@@ -3,13 +3,14 @@
 import re
 import shutil
 import signal
+from contextlib import contextmanager
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from pipeline.analysis.summary import summarise
 from pipeline.store.results import open_results
-from tests.commands import CATS, descendants, finish, living, start, wait_for
+from tests.commands import CATS, ROOT, descendants, finish, living, start, wait_for
 
 FLAGS = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
 FLAGS += ["--disable-component-update", "--disable-sync"]
@@ -57,11 +58,34 @@ def test_the_report_opens_with_verdicts_and_its_tables_sort(page, stored):
         assert nodes == sorted(nodes, reverse=descending) and len(set(nodes)) > 3
 
 
+@contextmanager
+def dashboard(folder, *words):
+    """Gives the printed link, and checks that Ctrl-C leaves no process."""
+    server = start(folder, [*CATS, "dashboard", *words, "--port", "0"])
+    try:
+        yield server.stdout.readline().split()[-1]
+    finally:
+        children = descendants(server)
+        server.send_signal(signal.SIGINT)
+        finish(server)
+    wait_for(lambda: not living(children), 30)
+
+
+def test_a_published_study_can_be_browsed_without_solving(page, tmp_path):
+    study = ROOT / "experiments/replication"
+    files = set(study.glob("replication*/*"))
+    with dashboard(tmp_path, "--load", str(study)) as link:
+        page.goto(link)
+        expect(
+            page.get_by_role("link", name="replication: mkp55 · cats: thesis · no_cuts")
+        ).to_be_visible()
+        page.goto("about:blank")
+    assert set(study.glob("replication*/*")) == files
+
+
 def test_the_dashboard_is_rebuilt_from_parquet_and_shows_cells_and_the_report(page, stored):
     cell = next(cell for cell in summarise(open_results(stored)).cells if cell.arm == "auto")
-    server = start(stored, [*CATS, "dashboard", str(stored.parent), "--port", "0"])
-    try:
-        link = server.stdout.readline().split()[-1]
+    with dashboard(stored, str(stored.parent)) as link:
         page.goto(link)
         page.get_by_role("link", name=cell.name).click()
         expect(page.get_by_text(str(cell.time.ratio)[:8]).first).to_be_visible()
@@ -71,8 +95,3 @@ def test_the_dashboard_is_rebuilt_from_parquet_and_shows_cells_and_the_report(pa
         page.get_by_text("report.html").first.click()
         expect(page.frame_locator("iframe").get_by_role("heading", name="Verdicts")).to_be_visible()
         page.goto("about:blank")
-    finally:
-        children = descendants(server)
-        server.send_signal(signal.SIGINT)
-        finish(server)
-    wait_for(lambda: not living(children), 30)
