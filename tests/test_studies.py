@@ -2,18 +2,17 @@
 
 import ast
 import re
-from functools import cache
 from importlib import import_module
 
 import numpy as np
 import pandas as pd
 import pytest
-import yaml
 
 from experiments.__main__ import STUDIES
 from experiments.measures import gap_gained, speedup
 from experiments.pairs import having, load, pairs_in
-from pipeline.config import CONF
+from pipeline.config.build import build_settings
+from pipeline.config.compose import LISTS, compose_jobs
 from tests.commands import ROOT
 
 NUMBER = r"−?\d[\d.,]*"
@@ -25,9 +24,17 @@ def study(name):
     return import_module(f"experiments.{name}.analysis").STUDY
 
 
-@cache
 def generated(name):
-    return set(FIGURE.findall("".join(str(table()) for table in study(name).tables)))
+    """The figures of a write-up's marked tables, which a test below holds to the Parquet."""
+    page = (study(name).folder / "README.md").read_text()
+    return set(FIGURE.findall("".join(re.findall(r"<!-- table: \w+ -->\n((?:\|.*\n)*)", page))))
+
+
+def is_within(stored, shipped):
+    """Settings that came after a run are not in its config."""
+    if isinstance(stored, dict):
+        return all(key in shipped and is_within(x, shipped[key]) for key, x in stored.items())
+    return stored == shipped
 
 
 def quoted(page):
@@ -49,18 +56,16 @@ def test_a_write_up_quotes_its_own_tables_of_whole_and_sound_runs(name):
 
 
 @pytest.mark.parametrize("name", STUDIES)
-def test_a_study_has_its_controls_and_is_the_experiment_that_is_shipped(name):
+def test_a_study_has_its_controls_and_is_the_experiment_that_is_shipped(name, monkeypatch):
+    monkeypatch.setenv("CATS_BENCHMARKS", "benchmarks")
     found = study(name)
     solves = pd.concat(load(found.folder / run).solves for run in found.experiments)
     assert len(having(solves, arm="placebo", solver="no_cuts"))
     for run in found.experiments:
-        shipped = yaml.safe_load((CONF / "experiment" / f"{run}.yaml").read_text())
-        stored = load(found.folder / run).results.about["config"]
-        assert stored["command"] == f"python -m pipeline +experiment={run}"
-        assert stored["jobs"][0]["seed"] == shipped["seed"] == 2026
-        for key in {"families", "rules", "solvers", "arms"} & shipped.keys():
-            labels = {x if isinstance(x, str) else x["label"] for x in shipped[key]}
-            assert labels == stored["jobs"][0][key].keys() - {"baseline"}
+        (shipped,) = build_settings(compose_jobs([f"+experiment={run}"]))[0].config["jobs"]
+        (stored,) = load(found.folder / run).results.about["config"]["jobs"]
+        assert is_within(stored, shipped) and stored["seed"] == 2026
+        assert all(stored[key].keys() == shipped[key].keys() for key in LISTS.values())
 
 
 @pytest.mark.parametrize("page", ["README.md", "experiments/README.md"])

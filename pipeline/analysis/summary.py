@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import pandas as pd
 
@@ -18,10 +19,15 @@ class Summary:
     results: Results
     solves: pd.DataFrame
     pairs: pd.DataFrame
-    cells: list[Cell]
+    against: str
     contradictions: list[Fault]
     errors: list[Fault]
     unverified: list[Fault]
+
+    @cached_property
+    def cells(self) -> list[Cell]:
+        compared = self.solves[~self.solves["treatment"].isin((BASELINE, self.against))]
+        return compare_cells(compared, self.pairs)
 
     @property
     def faults(self) -> dict[str, list[Fault]]:
@@ -37,9 +43,8 @@ def summarise(results: Results, against: str = BASELINE) -> Summary:
     """`against` is the treatment that every other is compared with."""
     solves = with_derived_columns(results.solves.to_pandas())
     pairs = paired(solves, against)
-    compared = solves[~solves["treatment"].isin((BASELINE, against))]
     found = (list(faults.contradictions(solves)), faults.errors(solves), faults.unverified(solves))
-    return Summary(results, solves, pairs, compare_cells(compared, pairs), *found)
+    return Summary(results, solves, pairs, against, *found)
 
 
 def group_name(family: str, solver: str) -> str:
