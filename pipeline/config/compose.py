@@ -158,6 +158,7 @@ def _explain(error: Exception) -> str:
         valid = [name for name in parent or () if name not in ("hydra", "_target_")]
         hint = choices(key[1].rpartition(".")[2], valid) if valid else ""
         return f"{key[1]} is no setting here. {hint} To add a key, write +{key[1]}=..."
-    if unset := re.search(r"Environment variable '(.*?)' not found.*full_key: (\S+)", text, re.S):
-        return f"{unset[2]} needs the environment variable {unset[1]}, which is not set"
+    if unset := re.search(r"Environment variable '(.*?)' not found", text):
+        needing = getattr(error, "full_key", None) or "a setting"
+        return f"{needing} needs the environment variable {unset[1]}, which is not set"
     return " ".join(text.split())

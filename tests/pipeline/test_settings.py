@@ -38,7 +38,7 @@ def keys(entries):
     ("words", "message"),
     [
         ("family=mkp5", "family: .*Did you mean .*mkp50.*Valid: .*clustered"),
-        ("name=${oc.env:CATS_UNSET}", "^name needs the environment variable CATS_UNSET, which is"),
+        ("name=${oc.env:CATS_UNSET}", "needs the environment variable CATS_UNSET, which is not"),
         ("instnces=3", "instnces .*Did you mean instances"),
         ("+seedz=3", "seedz .*Did you mean seed"),
         ("+family.itms=3", r"family\.itms .*items"),
