@@ -9,7 +9,7 @@ help: ## List these commands
 
 setup: $(READY) ## Build .venv from constraints.txt; the other commands do so when needed
 
-sweep: $(READY) ## Run the standard sweep, under ten minutes on two cores; ARGS="key=value"
+sweep: $(READY) ## Run the standard sweep, 7 to 15 minutes on two cores; ARGS="key=value"
 	@$(BIN)/python -m pipeline +experiment=sweep $(ARGS)
 
 dashboard: $(READY) ## Serve MLflow on 127.0.0.1 and print the link

@@ -1,5 +1,5 @@
 # @package _global_
-# The standard sweep: under ten minutes on two cores.
+# The standard sweep: 7 to 15 minutes on two cores.
 name: sweep
 instances: 10
 families:
