@@ -1,6 +1,6 @@
 """Plots that several studies share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -37,15 +37,22 @@ def speedups(axes: Axes, pairs: pd.DataFrame, row: str, series: str) -> None:
     plain_log_ticks(axes.xaxis, "×")
 
 
-def panels(pairs: pd.DataFrame, panel: str, row: str, series: str, height: float) -> Figure:
-    """Speed-ups side by side, one panel for each value of the column `panel`."""
+def side_by_side(
+    drawing: Figure, pairs: pd.DataFrame, panel: str
+) -> Iterator[tuple[Axes, pd.DataFrame]]:
+    """A titled axes for each value of the column `panel`, with its pairs."""
     parts = pairs.groupby(panel, sort=False)
-    drawing = Figure((9, height))
-    for axes, (title, part) in zip(
-        drawing.subplots(1, len(parts), sharey=True), parts, strict=True
-    ):
-        speedups(axes, part, row, series)
+    row = drawing.subplots(1, len(parts), sharey=True)
+    for axes, (title, part) in zip(row, parts, strict=True):
         axes.set_title(title)
+        yield axes, part
+
+
+def panels(pairs: pd.DataFrame, panel: str, row: str, series: str, height: float) -> Figure:
+    """Speed-ups side by side."""
+    drawing = Figure((9, height))
+    for axes, part in side_by_side(drawing, pairs, panel):
+        speedups(axes, part, row, series)
     add_legend(drawing, drawing.axes[0])
     return drawing
 

@@ -54,6 +54,11 @@ def where(text: Text, **values: object) -> Text:
     return of_some
 
 
+def for_each(pairs: pd.DataFrame, column: str, text: Text = speedup) -> dict[str, Text]:
+    """For `listing`: `text` once for each value of a column, which is its title."""
+    return {value: where(text, **{column: value}) for value in pairs[column].unique()}
+
+
 TIME = {
     "Speed-up": where(speedup, solver="default"),
     "With no_cuts": where(speedup, solver="no_cuts"),

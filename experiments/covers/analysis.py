@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from experiments.measures import facet_share, gap_gained, mean_cuts
 from experiments.pairs import BARE_ROOT, having, pairs_in
-from experiments.plots import dots
+from experiments.plots import dots, side_by_side
 from experiments.study import Study
 from experiments.tables import BOUND_AND_TIME, Table, listing
 
@@ -30,12 +30,9 @@ def over_covers() -> Table:
 
 def gaps() -> Figure:
     pairs = having(pairs_in(HERE, "covers"), arm="cats", solver=BARE_ROOT)
-    families, drawing = pairs.groupby("family", sort=False), Figure((9, 2.6))
-    for axes, (family, part) in zip(
-        drawing.subplots(1, len(families), sharey=True), families, strict=True
-    ):
+    drawing = Figure((9, 2.6))
+    for axes, part in side_by_side(drawing, pairs, "family"):
         dots(axes, part, "rule", "arm", gap_gained)
-        axes.set_title(family)
         axes.set_xlim(left=0)
     drawing.supxlabel("Root gap closed by the cuts alone, %", size=9)
     return drawing

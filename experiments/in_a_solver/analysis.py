@@ -10,7 +10,7 @@ from experiments.measures import baseline_seconds, compare_times, speedup
 from experiments.pairs import BARE_ROOT, having, pairs_in
 from experiments.plots import add_legend, speedups
 from experiments.study import Study
-from experiments.tables import TIME, Table, grid, listing, where
+from experiments.tables import TIME, Table, for_each, grid, listing, where
 from pipeline.toolkit import figure
 
 HERE = Path(__file__).parent
@@ -68,15 +68,15 @@ def cutting_loop() -> Table:
     )
 
 
-def beside(control: str, *shared: str) -> pd.DataFrame:
-    """Each solve of the three solvers beside the arm `control` that agrees with it in `shared`."""
+def beside_plain(*shared: str) -> pd.DataFrame:
+    """Each solve of the three solvers beside the plain one that agrees with it in `shared`."""
     solves = pd.read_parquet(HERE / "other_solvers.parquet")
-    controls = having(solves, arm=control)
+    controls = having(solves, arm="baseline")
     return solves.merge(controls, on=["family", "instance", *shared], suffixes=("", "_base"))
 
 
 def strengthened_over_others() -> Table:
-    pairs = having(beside("baseline"), arm=other_solvers.IN_PLACE)
+    pairs = having(beside_plain(), arm=other_solvers.IN_PLACE)
     solvers = pairs["solver_base"].unique()
     texts = {f"{name}, s": where(baseline_seconds, solver_base=name) for name in solvers}
     texts |= {f"Over {name}": where(speedup, solver_base=name) for name in solvers}
@@ -84,10 +84,9 @@ def strengthened_over_others() -> Table:
 
 
 def exported() -> Table:
-    pairs = beside("baseline", "solver")
+    pairs = beside_plain("solver")
     pairs = pairs[pairs["arm"].isin(["exported", "placebo"])]
-    texts = {family: where(speedup, family=family) for family in pairs["family"].unique()}
-    return listing(pairs, {"Solver": "solver", "Arm": "arm"}, texts)
+    return listing(pairs, {"Solver": "solver", "Arm": "arm"}, for_each(pairs, "family"))
 
 
 def drawing() -> Figure:

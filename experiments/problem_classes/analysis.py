@@ -8,10 +8,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from experiments.measures import speedup, time_ratio
+from experiments.measures import time_ratio
 from experiments.pairs import TIMED, having, pairs_in
 from experiments.study import Study
-from experiments.tables import TIME, Table, listing, where
+from experiments.tables import TIME, Table, for_each, listing
 from pipeline.toolkit import figure
 
 HERE = Path(__file__).parent
@@ -33,7 +33,7 @@ def classes() -> pd.DataFrame:
 def by_factor(solver: str) -> Table:
     pairs = having(classes(), solver=solver)
     levels = [pairs.assign(level=pairs[name].map(text.format)) for name, text in _LEVELS.items()]
-    texts = {arm: where(speedup, arm=arm) for arm in pairs["arm"].unique()}
+    texts = for_each(pairs, "arm")
     return listing(pd.concat([*levels, pairs.assign(level="All")]), {"Classes": "level"}, texts)
 
 

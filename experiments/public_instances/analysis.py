@@ -5,11 +5,11 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
-from experiments.measures import baseline_seconds, speedup
+from experiments.measures import baseline_seconds
 from experiments.pairs import load, pairs_in
 from experiments.plots import panels
 from experiments.study import Study
-from experiments.tables import Table, listing, where
+from experiments.tables import Table, for_each, listing, where
 
 HERE = Path(__file__).parent
 RUNS = ("public_instances", "jooken")
@@ -17,7 +17,7 @@ RUNS = ("public_instances", "jooken")
 
 def times() -> Table:
     pairs = pairs_in(HERE, *RUNS)
-    arms = {arm: where(speedup, arm=arm) for arm in pairs["arm"].unique()}
+    arms = for_each(pairs, "arm")
     return listing(pairs, {"Instances": "group"}, {"Plain, s": baseline_seconds} | arms)
 
 
@@ -26,7 +26,7 @@ def solved() -> Table:
         return str((solves["solved"] & solves["verified"]).sum())
 
     solves = pd.concat(load(HERE / run).solves for run in RUNS)
-    arms = {arm: where(count, arm=arm) for arm in solves["arm"].unique()}
+    arms = for_each(solves, "arm", count)
     size = {"Solves": where(lambda some: str(len(some)), arm="baseline")}
     return listing(solves, {"Instances": "family"}, size | arms)
 

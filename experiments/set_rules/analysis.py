@@ -9,7 +9,7 @@ from experiments.measures import facet_share, mean_cuts, node_ratio, speedup
 from experiments.pairs import having, pairs_in
 from experiments.plots import panels
 from experiments.study import Study
-from experiments.tables import Table, grid, listing, where
+from experiments.tables import Table, for_each, grid, listing, where
 
 HERE = Path(__file__).parent
 
@@ -17,10 +17,7 @@ HERE = Path(__file__).parent
 def by_rule(arm: str) -> Table:
     pairs = pairs_in(HERE, "set_rules")
     pairs = pairs[pairs["arm"].isin([arm, "placebo"])]
-    families = {
-        family: where(speedup, family=family, solver="default")
-        for family in pairs["family"].unique()
-    }
+    families = for_each(pairs, "family", where(speedup, solver="default"))
     pooled = {
         "All": where(speedup, solver="default"),
         "All, no_cuts": where(speedup, solver="no_cuts"),
