@@ -37,7 +37,7 @@ def run(arguments: Namespace) -> int:
     added = replace(strengthen_as_asked(model, arguments), start_objective=None)
     data = _written(model, suffix, out)
     with replacing(out) as file:
-        file.write(gzip.compress(data) if out.suffix.lower() == ".gz" else data)
+        file.write(gzip.compress(data, mtime=0) if out.suffix.lower() == ".gz" else data)
     counts = [variable.name for variable in added.count_variables]
     result = {
         "file": str(out),

@@ -1,3 +1,4 @@
+import gzip
 import json
 import subprocess
 import sys
@@ -70,6 +71,13 @@ def test_highs_reads_a_strengthened_model_and_finds_the_same_optimum(cats, optim
     assert highs.getNumRow() == 2 + added["cuts"] + len(added["count_variables"]) > 2
     assert highs.getObjectiveValue() == pytest.approx(optimum)
     assert "already" in cats("strengthen", out, "again.lp.gz")
+
+
+def test_a_packed_file_holds_no_time_so_that_reruns_give_the_same_bytes(cats, optimum, tmp_path):
+    cats("strengthen", "items.csv", "a.mps")
+    cats("strengthen", "items.csv", "a.mps.gz")
+    with gzip.GzipFile(tmp_path / "a.mps.gz") as packed:
+        assert packed.read() == (tmp_path / "a.mps").read_bytes() and packed.mtime == 0
 
 
 @pytest.mark.filterwarnings("ignore:.*names are numbered")

@@ -107,7 +107,7 @@ def test_a_word_that_is_no_number_is_named_with_its_line(read, format, word):
         ("profit,weight\n1,5,2\ncapacity,5\n", "line 2: .*more cells"),
         (TWO_ROWS["mps"].replace(" c s 6", " c t 6"), "line 13: the row 't' is not"),
         (ONE_ROW["pisinger"].replace("z 17.5", "z 18"), "line 4: .*not z"),
-        (gzip.compress(SAC94.encode())[:-9], "gzip data are cut short"),
+        pytest.param(gzip.compress(SAC94.encode())[:-9], "gzip data are cut short", id="gzip"),
         ("profit,weight,bound\n1,2,-1\ncapacity,5,\n", "bound must be a whole number"),
         ("", "empty"),
     ],
