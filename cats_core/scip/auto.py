@@ -1,5 +1,6 @@
 """What helps, decided from the model's structure. experiments/in_a_solver has the evidence."""
 
+from collections import Counter
 from itertools import accumulate
 
 from pyscipopt import Model
@@ -8,6 +9,7 @@ from cats_core.hull import HullTooLargeError, generate_cuts
 from cats_core.rules.by_weight import weight_clusters
 from cats_core.rules.splitting import heaviest_first, split_equally
 from cats_core.scip.editor import Editor
+from cats_core.scip.linear import LinearModel
 from cats_core.scip.recipe import Split
 from cats_core.scip.result import Strengthening
 from cats_core.scip.rows import ModelRow, knapsack_rows
@@ -37,8 +39,14 @@ def _for_dense_rows(
 ) -> Strengthening:
     """A starting solution, the total count, and counts of each row's heavier items."""
     rows = [row for row in knapsack_rows(editor.linear) if structure.is_dense(len(row.items))]
-    if len({row.place for row in rows}) < 2:
+    places = {row.place for row in rows}
+    if len(places) < 2:
         return Strengthening("fewer than two long rows are knapsacks over integer variables")
+    if (shared := _shared_continuous(editor.linear, places)) > len(places):
+        return Strengthening(
+            f"{len(places)} long rows share {shared} continuous variables, "
+            "and with more of those than rows counts have not paid"
+        )
     objective = add_start(editor.linear) if start else None
     if total:
         widest = max(rows, key=lambda row: len(row.items))
@@ -49,6 +57,13 @@ def _for_dense_rows(
             editor.add_count(row, heavier)
     reason = f"{len(rows)} long knapsack rows dominate the model, which suits branching on counts"
     return editor.result(reason, objective)
+
+
+def _shared_continuous(linear: LinearModel, places: set[int]) -> int:
+    """How many stand in several of these rows. A row's own slack does the counts no harm."""
+    rows_of = Counter(variable for place in places for variable in linear.rows[place].variables)
+    shared = [linear.domains[variable] for variable, rows in rows_of.items() if rows > 1]
+    return sum(not integer and lower < upper for lower, upper, integer in shared)
 
 
 def _bands(row: ModelRow, rows: int) -> list[list[int]]:

@@ -140,6 +140,22 @@ def test_auto_says_what_it_did_and_why():
         assert not added and why in added.reason and model[0].getNVars() == 24
 
 
+@pytest.mark.parametrize(
+    ("shared", "upper", "own", "adds"),
+    [(2, 1, 0, True), (3, 1, 0, False), (3, 0, 0, True), (2, 1, 2, True)],
+)
+def test_auto_leaves_rows_that_share_more_continuous_variables_than_rows(shared, upper, own, adds):
+    model, _ = knapsacks()
+    fractions = [model.addVar(ub=upper, obj=-100) for _ in range(shared)]
+    for row in model.getConss():
+        for variable in (*fractions, *(model.addVar() for _ in range(own))):
+            model.addCoefLinear(row, variable, 50)
+    size = model.getNVars()
+    added = strengthen(model)
+    assert bool(added) == adds == (model.getNVars() > size)
+    assert adds or "2 long rows share 3 continuous" in added.reason
+
+
 def test_auto_cuts_the_machines_of_an_assignment_if_their_weights_cluster():
     def machines(spread):
         return build_model(
