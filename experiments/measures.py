@@ -54,6 +54,11 @@ def node_ratio(pairs: pd.DataFrame) -> str:
     return as_ratio(compare(pairs["nodes"], pairs["nodes_base"], _instances(pairs), shift=100))
 
 
+def compare_gaps(pairs: pd.DataFrame) -> Comparison:
+    """The percent between solution and bound at the end, shifted by the usual gap limit."""
+    return compare(pairs["gap_base"], pairs["gap"], _instances(pairs), shift=0.01)
+
+
 def gap_closed(pairs: pd.DataFrame) -> str:
     value, low, high = (f"{x:z.1f}".replace("-", "−") for x in gap_gained(pairs))
     return f"{value}% ({low} to {high})"
