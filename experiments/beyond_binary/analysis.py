@@ -5,11 +5,11 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
-from experiments.measures import mean_cuts
+from experiments.measures import baseline_seconds, mean_cuts
 from experiments.pairs import pairs_in, timed
 from experiments.plots import panels
 from experiments.study import Study
-from experiments.tables import BOUND_AND_TIME, Table, listing, where
+from experiments.tables import BOUND_AND_TIME, TIME, Table, listing, where
 
 HERE = Path(__file__).parent
 MEASURES = {"Cuts": where(mean_cuts, solver="default")} | BOUND_AND_TIME
@@ -23,6 +23,12 @@ def kinds_of_model() -> Table:
     return listing(models(), {"Instances": "family", "Arm": "arm"}, MEASURES)
 
 
+def continuous_items() -> Table:
+    plain = {"Plain, s": where(baseline_seconds, solver="default")}
+    pairs = pairs_in(HERE, "continuous")
+    return listing(pairs, {"Instances": "family", "Arm": "arm"}, plain | TIME)
+
+
 def several_rows() -> Table:
     pairs = pairs_in(HERE, "several_rows")
     return listing(pairs, {"Instances": "family", "Cuts from": "rule"}, MEASURES)
@@ -33,5 +39,8 @@ def speedups() -> Figure:
 
 
 STUDY = Study(
-    HERE, ("not_binary", "miplib", "several_rows"), (kinds_of_model, several_rows), speedups
+    HERE,
+    ("not_binary", "miplib", "continuous", "several_rows"),
+    (kinds_of_model, continuous_items, several_rows),
+    speedups,
 )
