@@ -16,7 +16,8 @@ from cats_core.scip.rows import ModelRow, knapsack_rows
 from cats_core.scip.start import add_start
 from cats_core.scip.structure import Structure
 
-_MOST_SPLIT_ROWS = 10
+_FEW_ROWS = 5
+_SPLIT_OF_MANY_ROWS = 2  # Counts on further rows cost more branching than they save.
 _LEAST_ITEMS_A_CLUSTER = 6  # On average.
 _MOST_CUTS_A_ROW = 50
 
@@ -37,7 +38,7 @@ def add_what_helps(
 def _for_dense_rows(
     editor: Editor, structure: Structure, start: bool, total: bool, sets: bool
 ) -> Strengthening:
-    """A starting solution, the total count, and counts of each row's heavier items."""
+    """A starting solution, the total count, and counts of the tightest rows' heavier items."""
     rows = [row for row in knapsack_rows(editor.linear) if structure.is_dense(len(row.items))]
     places = {row.place for row in rows}
     if len(places) < 2:
@@ -52,7 +53,8 @@ def _for_dense_rows(
         widest = max(rows, key=lambda row: len(row.items))
         editor.add_count(widest, range(len(widest.items)), priority=2)
     rows.sort(key=lambda row: -row.tightness(editor.linear))
-    for row in rows[:_MOST_SPLIT_ROWS] if sets else []:
+    to_split = rows if len(places) <= _FEW_ROWS else rows[:_SPLIT_OF_MANY_ROWS]
+    for row in to_split if sets else []:
         for heavier in accumulate(_bands(row, len(rows))[:-1]):
             editor.add_count(row, heavier)
     reason = f"{len(rows)} long knapsack rows dominate the model, which suits branching on counts"

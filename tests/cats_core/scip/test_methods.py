@@ -156,6 +156,25 @@ def test_auto_leaves_rows_that_share_more_continuous_variables_than_rows(shared,
     assert adds or "2 long rows share 3 continuous" in added.reason
 
 
+@pytest.mark.parametrize(("rows", "split"), [(5, 5), (6, 2), (30, 2)])
+def test_auto_splits_each_of_a_few_rows_and_two_of_many(rows, split):
+    model, _ = knapsacks(60, rows)
+    strengthen(model)
+    assert model.getNVars() == 60 + 1 + split
+
+
+def test_auto_splits_the_rows_that_bind():
+    model, _ = knapsacks(60, 7)
+    for row in model.getConss()[:5]:
+        model.chgRhs(row, 2 * model.getRhs(row))
+    strengthen(model)
+    rows = [model.getValsLinear(row) for row in model.getConss()]
+    heaviest = [set(sorted(row, key=row.get)[-20:]) for row in rows[:7]]
+    halves = [row.keys() for row in rows[7:] if len(row) < 60]
+    counted = [any(items <= half for half in halves) for items in heaviest]
+    assert counted == [False] * 5 + [True] * 2
+
+
 def test_auto_cuts_the_machines_of_an_assignment_if_their_weights_cluster():
     def machines(spread):
         return build_model(
