@@ -52,6 +52,11 @@ def where_cuts_shine() -> Table:
     return listing(later, {"Spread ±1%, strong correlation": "arm"}, TIME)
 
 
+def many_rows() -> Table:
+    pairs = pairs_in(HERE, "many_rows")
+    return listing(pairs, {"Weights and rows": "group"}, for_each(pairs, "arm"))
+
+
 def draw_map(axes: Axes, pairs: pd.DataFrame) -> None:
     """A class is coloured if its own interval excludes 1."""
     sides = pairs.assign(
@@ -85,5 +90,8 @@ def the_map() -> Figure:
 
 
 STUDY = Study(
-    HERE, ("problem_classes",), (with_defaults, without_own_cuts, where_cuts_shine), the_map
+    HERE,
+    ("problem_classes", "many_rows"),
+    (with_defaults, without_own_cuts, where_cuts_shine, many_rows),
+    the_map,
 )
