@@ -1,8 +1,12 @@
 """Compiling a kernel, with a cache on disk wherever one can be written."""
 
 import inspect
+import os
+import sys
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -13,21 +17,50 @@ from numpy.typing import NDArray
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Array = NDArray[Any]
+CHECKS_BOUNDS = numba.config.BOUNDSCHECK  # By NUMBA_BOUNDSCHECK=1, a wrong index raises.
 
 
 def kernel(function: Callable[..., Any], **options: Any) -> Any:
     """Compile on first use. `.py_func` is the same code, for arrays of Python integers."""
     # Numba notices edits to the kernel's own file only, so the cache is named after the helpers.
     sources = b"".join(Path(path).read_bytes() for path in sorted(_helper_files(function, set())))
-    function.__qualname__ += f"_{zlib.crc32(sources):08x}"
+    function.__qualname__ += f"_{zlib.crc32(sources):08x}" + "_checked" * bool(CHECKS_BOUNDS)
     try:
-        return numba.njit(cache=True, **options)(function)
+        compiled = numba.njit(cache=True, **options)(function)
     except RuntimeError:  # Neither the install nor the user's cache folder can be written.
         return numba.njit(**options)(function)
+    if stored := getattr(compiled, "_cache", None):  # Private; without it, Numba's own way holds.
+        stored.load_overload = partial(_load, stored, stored.load_overload)
+    return compiled
+
+
+def _load(stored: Any, load: Callable[..., Any], *arguments: Any) -> Any:
+    """A kernel from the cache; None if it must be compiled, as when the cache is damaged."""
+    try:
+        found = load(*arguments)
+    except Exception:  # Unpickling can raise anything.
+        found = None
+        with suppress(OSError):
+            stored.flush()
+    if found is None and sys.stderr and sys.stderr.isatty():
+        announce_compiling()
+    return found
+
+
+@cache
+def announce_compiling() -> None:
+    print("CATS is compiling its kernels. That takes up to a minute, once.", file=sys.stderr)
+
+
+def was_never_compiled() -> bool:
+    """Whether the caches hold no kernel of this install."""
+    folder = Path(numba.config.CACHE_DIR or Path(__file__).parent)
+    return os.access(Path(__file__).parent, os.W_OK) and not any(folder.rglob("*.nbi"))
 
 
 def _helper_files(function: Callable[..., Any], found: set[str]) -> set[str]:
     for value in function.__globals__.values():
+        value = getattr(value, "py_func", value)
         ours = inspect.isfunction(value) and value.__module__.startswith("cats_core")
         if ours and inspect.getfile(value) not in found:
             found.add(inspect.getfile(value))

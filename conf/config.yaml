@@ -2,6 +2,7 @@ defaults:
   - _self_
   - family: mkp50
   - rule: thesis
+  - separator: eight_sets
   - solver: default
   - override hydra/hydra_logging: none
   - override hydra/job_logging: none
@@ -26,6 +27,7 @@ until:
 # Lists take the place of the groups above. An entry is a name, or {use: name, setting: value}.
 families: []
 rules: []
+separators: []
 solvers: []
 
 solver:
@@ -54,7 +56,7 @@ hydra:
         cats run name=mine family=files family.path=models/ arms=[auto]
         cats run --multirun name=sets rule=equal rule.sets=2,3,4 dry_run=true
 
-      `cats list` shows the experiments, families, rules, arms and solvers, with a line on each.
+      `cats list` shows the experiments, families, rules, separators, arms and solvers, with a line on each.
 
       Settings:
       $CONFIG

@@ -20,7 +20,9 @@ class Labels:
     seed: Annotated[int, "The solver seed, from 0; it also picks the order of the variables"]
     solver: Annotated[str, "The solver setting's label"]
     arm: Annotated[str, "The arm's label"]
-    rule: Annotated[str, "The rule's label; `none` for an arm that takes no rule"]
+    rule: Annotated[
+        str, "The rule's or the separator's label; `none` for an arm that takes neither"
+    ]
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,8 +33,10 @@ class Conditions:
     time_limit: Annotated[float, "Seconds, for preparing and solving together"]
     maximize: Annotated[bool, "The objective's sense"]
     exact: Annotated[bool, "Whether every solution's objective is a whole number"]
-    known_value: Annotated[float | None, "The objective that the instance's file states"]
-    known_optimal: Annotated[bool, "Whether the file states it as the optimum"]
+    known_value: Annotated[
+        float | None, "The objective that the instance's file, or the catalogue, states"
+    ]
+    known_optimal: Annotated[bool, "Whether that is stated as the optimum"]
     instance_digest: Annotated[str | None, "A digest of the instance's content"] = None
 
 
@@ -67,18 +71,22 @@ class Outcome:
     solve_seconds: Annotated[float | None, "CPU time of the solver, plug-ins included"] = None
     total_seconds: Annotated[float | None, "The sum of those two"] = None
     wall_seconds: Annotated[float | None, "Wall time of the same span"] = None
-    cuts: Annotated[int | None, "CATS cuts added, before or during the solve"] = None
+    cuts: Annotated[int | None, "Our cuts added, before or during the solve"] = None
     cuts_examined: Annotated[int | None, "Those of them whose face dimension was computed"] = None
     facets: Annotated[int | None, "Those of these that are facets of their row"] = None
     count_variables: Annotated[int | None, "Count variables added"] = None
     note: Annotated[str | None, "The arm's reason for what it did"] = None
     traceback: Annotated[str | None, "Of an `error` that was an exception"] = None
     output: Annotated[str | None, "The end of what the arm or the rule printed"] = None
+    best_found: Annotated[
+        float | None,
+        "For a root-only baseline: the objective that a further, untimed solve reached",
+    ] = None
 
 
 @dataclass(frozen=True, slots=True)
 class CutRecord:
-    row: Annotated[str, "The row's name, or `aggregate` or `joint`"]
+    row: Annotated[str, "The row's name, `aggregate`, `joint`, or `implied by` and a row's name"]
     sets: Annotated[list[list[int]], "Variables by their index in the instance, from 0"]
     complemented: Annotated[
         list[int],

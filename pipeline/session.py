@@ -10,6 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from cats_core.compiled import was_never_compiled
 from pipeline.cluster.ray_cluster import connected
 from pipeline.cluster.scheduler import Finished, Scheduler
 from pipeline.config.settings import Settings
@@ -90,6 +91,9 @@ class Session:
     def _work_through(self, backlog: Backlog) -> None:
         settings, total, done = self.settings, len(backlog.to_do()), 0
         if self._scheduler is None:
+            arms = (arm.name for grid in settings.grids for arm in grid.arms)
+            if was_never_compiled() and {*arms} - {"baseline", "placebo"}:
+                terminal.show_compiling()
             starting = self._live.starting(total)
             cluster = self._stack.enter_context(connected(settings, solve, starting))
             self._scheduler = Scheduler(cluster, settings.ray)

@@ -94,6 +94,7 @@ def run_experiment(
     families: Sequence[Any] = ("mkp50",),
     rules: Sequence[Any] = ("equal",),
     arms: Sequence[Any] = ("cats",),
+    separators: Sequence[Any] = (),
     solvers: Sequence[Any] = ("default",),
     instances: int | None = None,
     seeds: int = 1,
@@ -109,6 +110,7 @@ def run_experiment(
     `{"use": "equal", "sets": 4}`. `overrides` are any further words of the command line.
     """
     given = {"families": families, "rules": rules, "arms": arms, "solvers": solvers}
+    given |= {"separators": separators} if separators else {}
     lists = {key: list(x) if isinstance(x, list | tuple) else [x] for key, x in given.items()}
     top = {
         "name": name,

@@ -1,9 +1,9 @@
 """CATS applied to a PySCIPOpt model."""
 
 from cats_core.scip.accelerator import Acceleration, accelerate
+from cats_core.scip.editor import Strengthening
 from cats_core.scip.methods import restore, strengthen
 from cats_core.scip.recipe import Recipe
-from cats_core.scip.result import Strengthening
 from cats_core.separation.filters import CutFilter
 
 __all__ = [

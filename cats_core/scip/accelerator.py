@@ -1,26 +1,29 @@
 """The modeller's one call: help within each solve, which leaves the model as it is."""
 
+import time
 import warnings
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 
-from pyscipopt import SCIP_RESULT, SCIP_STAGE, Model
+from pyscipopt import SCIP_HEURTIMING, SCIP_RESULT, Heur, Model
 
-from cats_core.scip import native
-from cats_core.scip.auto import add_what_helps
+from cats_core.scip import native, shapes
 from cats_core.scip.guard import additions
+from cats_core.scip.linear import LinearModel
 from cats_core.scip.plugin import Plugin, require_problem_stage
 from cats_core.scip.rows import AddedCut
-from cats_core.scip.searching import ENDED, search_model, why_no_search
+from cats_core.scip.separator import Separator
+from cats_core.scip.shapes.shape import Parts, Shape
+from cats_core.scip.turns import Turns
 from cats_core.search import SearchResult
-from cats_core.search.exact import warm_up
+from cats_core.separation import exact
 
-_ENDINGS = {
-    "optimal": "proved the optimum",
-    "infeasible": "proved that no solution is wanted or possible",
-    "gaplimit": "reached the gap limit",
-}
 _SCIP_THREADS = 8  # The default of parallel/maxnthreads, which says nothing of the user's wishes.
+# Limits that depend on when solutions come, with the values at which they are not set.
+_WATCHING = {"softtime": -1, "solutions": -1, "bestsol": -1, "primal": 1e99, "dual": 1e99}
+_ROUNDS = "presolving/maxrounds"
+_NOT_RUN = {"result": SCIP_RESULT.DIDNOTRUN}
 
 
 @dataclass
@@ -33,19 +36,23 @@ class Acceleration:
 
     reason: str = "the model has not been solved yet"
     search: SearchResult | None = None
-    cuts: tuple[AddedCut, ...] = ()
+    cuts: Sequence[AddedCut] = ()
     counts: int = 0
     error: Exception | None = None
-    _events: list[tuple[float, float, float]] = field(default_factory=list, repr=False)
+    _shape: str = field(default="", repr=False)
 
     def __bool__(self) -> bool:
         return bool(self.search or self.cuts or self.counts)
 
     def __str__(self) -> str:
-        if self.search:
-            return f"The exact search, in {self.search.nodes:,} nodes, {self.reason}."
-        added = f"Added {len(self.cuts):,} cuts and {self.counts:,} counts for this solve"
-        return f"{added if self else 'Stood aside'}: {self.reason}."
+        counted = ((len(self.cuts), "cuts"), (self.counts, "counts"))
+        added = " and ".join(f"{count:,} {noun}" for count, noun in counted if count)
+        if not self.search:
+            return f"{f'Added {added} for this solve' if added else 'Stood aside'}: {self.reason}."
+        searched = f"The exact search, in {self.search.nodes:,} nodes, {self.reason}."
+        return f"{searched} It was chosen because {self._shape}." + f" SCIP got {added}." * bool(
+            added
+        )
 
 
 def accelerate(model: Model, threads: int | None = None) -> Acceleration:
@@ -57,86 +64,144 @@ def accelerate(model: Model, threads: int | None = None) -> Acceleration:
     """
     if threads is not None and (not isinstance(threads, int) or threads < 1):
         raise ValueError(f"threads must be a whole number from 1, not {threads!r}")
-    plugin = _Accelerator.of(model) if isinstance(model, Model) else None
+    plugin = Accelerator.of(model) if isinstance(model, Model) else None
     if plugin is None:
         require_problem_stage(model, "accelerate")
-        plugin = _Accelerator().attach(model)
+        plugin = Accelerator().attach(model)
     plugin.threads = threads or plugin.threads
-    if not warm_up.cache_info().currsize and why_no_search(model) is None:
-        warm_up()
+    shapes.warm_up(LinearModel(model))
     return plugin.report
 
 
-class _Accelerator(Plugin):
-    """Acts in the first round of presolving or, if that is off, at the root."""
+class Accelerator(Plugin):
+    """Classifies the model as a solve starts, and does what its shape says."""
 
     name, acts = "cats_accelerate", True
 
     def __init__(self) -> None:
-        self.report, self._done = Acceleration(), False
+        self.report, self.parts, self._separator = Acceleration(), Parts(), Separator(self.name)
         self.threads: int | None = None
+        self.turns: Turns | None = None
+        self._rounds: int | None = None  # The user's, while it is set to 0.
+        self.propexit()
+
+    def attach(self, model: Model) -> Self:
+        timing = SCIP_HEURTIMING.BEFORENODE | SCIP_HEURTIMING.DURINGLPLOOP
+        model.includeHeur(
+            _TurnTaker(self), self.name, "CATS", "c", 100_000_000, 1, timingmask=timing
+        )
+        self._separator.attach(model)
+        return super().attach(model)
 
     def propinit(self) -> None:
-        self._done = False
+        self.propexit()
         vars(self.report).update(
             vars(Acceleration("SCIP was done, or stopped, before it called CATS"))
         )
 
+    def propexit(self) -> None:
+        self.turns = None
+        self.propexitpre()
+        self._shape: Shape | None = None
+        self._is_new, self._separator.function = True, None
+
+    def propinitpre(self) -> None:
+        if self._is_new:  # It is called again at each restart.
+            self._is_new = False
+            self.guarded(self._begin)
+
     def proppresol(self, *arguments: Any) -> None:
-        arguments[-1]["result"] = self._once()
+        self.guarded(self._write)
+        arguments[-1]["result"] = (
+            SCIP_RESULT.SUCCESS if self.report.counts else SCIP_RESULT.DIDNOTRUN
+        )
 
-    def propexec(self, _: int) -> dict[str, Any]:
-        model = self.model
-        if (
-            self._done
-            or model.getStage() != SCIP_STAGE.SOLVING
-            or model.getDepth()
-            or model.inProbing()
-        ):
-            return {"result": SCIP_RESULT.DIDNOTRUN}
-        return {
-            "result": SCIP_RESULT.CUTOFF
-            if self._once() == SCIP_RESULT.CUTOFF
-            else SCIP_RESULT.DIDNOTFIND
-        }
+    def propexitpre(self) -> None:
+        if self._rounds is not None:
+            self.model.setParam(_ROUNDS, self._rounds)
+            self._rounds = None
+        if self.turns:
+            self.guarded(self.turns.note_presolved)
+            self._variables = self.model.getNVars()
 
-    def _once(self) -> Any:
-        if self._done:
-            return SCIP_RESULT.DIDNOTRUN
-        self._done = True
+    def propinitsol(self) -> None:
+        if self.turns and self.model.getNVars() > self._variables:
+            self.turns = self._separator.function = self.report.search = None
+            self.report.reason = "variables were added after presolving"
+
+    def guarded(self, action: Callable[[], None]) -> None:
+        """SCIP would turn an exception into an unspecified error."""
         try:
-            return self._act()
+            action()
         except KeyboardInterrupt:
-            self.report.reason = "it was interrupted"
+            self.turns, self.report.reason = None, "was interrupted"
             self.model.interruptSolve()
-        except Exception as error:  # SCIP would turn it into an unspecified error.
+        except Exception as error:
+            self.turns = self.report.search = None
             self.report.error, self.report.reason = error, f"it failed with {error!r}"
             warnings.warn(f"CATS stood aside: {error!r}", RuntimeWarning, stacklevel=1)
-        return SCIP_RESULT.DIDNOTRUN
 
-    def _act(self) -> Any:
-        model, report = self.model, self.report
+    def take_a_turn(self) -> None:
+        if self.turns and self.turns.offer_a_turn():
+            self._report_on(self.turns)
+
+    def _begin(self) -> None:
+        model, report, linear = self.model, self.report, LinearModel(self.model)
+        shapes.warm_up(linear)
+        began, shape = time.perf_counter(), shapes.classify(linear)
+        report.reason = report._shape = shape.reason
+        if type(shape) is Shape:
+            return
         plugins = native.users_plugins(model)
-        heuristic = plugins.pop("heuristic", None)
+        heuristic, callback = plugins.pop("heuristic", None), plugins.pop("callback", None)
         if doubt := _doubt(model, plugins):
             report.reason = doubt
-            return SCIP_RESULT.DIDNOTRUN
-        found = why_no_search(model) or search_model(model, self.threads or _threads(model))
-        if not isinstance(found, str):
-            report.search, report._events = found.result, found.events
-            handed = (
-                f"stopped, and left SCIP its solution, its bound and {found.fixed:,} fixed items"
-            )
-            report.reason = _ENDINGS.get(found.result.status, handed)
-            return SCIP_RESULT.CUTOFF if found.result.status in ENDED else SCIP_RESULT.SUCCESS
-        report.reason = f"there is no search, since {found}"
-        if heuristic:
+            return
+        search = shape.search() if self.parts.search else ""
+        if isinstance(search, str):
+            report.reason += f", but there is no search, since {search}" * bool(search)
+        else:
+            self.turns = turns = Turns(linear, search, self.threads or _threads(model), began)
+            limits = (model.getParam(f"limits/{name}") != x for name, x in _WATCHING.items())
+            turns.go_first(is_watched=bool(callback) or any(limits))
+            self._report_on(turns)
+            if turns.progress.is_settled and not native.is_stopped(model):
+                self._rounds = model.getParam(_ROUNDS)
+                model.setParam(_ROUNDS, 0)  # Only until presolving ends, which is now at once.
+                return
+        if self.parts.cuts and (stands_in := shape.stands_in()) is not None:
+            separator = self._separator
+            separator.sepainit()
+            separator.function, separator.stands_in, separator.linear = exact, stands_in, linear
+            report.cuts = separator.cuts
+        if heuristic and not self.turns:
             report.reason += f"; and the heuristic {heuristic} could not fill in count variables"
-        elif model.getStage() == SCIP_STAGE.PRESOLVING:
-            added = add_what_helps(model, start=False, cautious=True)
-            report.cuts, report.counts = added.cuts, len(added.count_variables)
-            report.reason = added.reason if added else f"{report.reason}; {added.reason}"
-        return SCIP_RESULT.SUCCESS if report else SCIP_RESULT.DIDNOTFIND
+        self._shape = (
+            None if heuristic or (self.turns and not shape.writes_beside_a_search) else shape
+        )
+
+    def _write(self) -> None:
+        shape, self._shape = self._shape, None
+        if shape is not None and (added := shape.write(Parts(start=False), within_a_solve=True)):
+            self.report.cuts, self.report.counts = added.cuts, len(added.count_variables)
+            self._separator.function = None
+            self.report.reason = self.report.reason if self.turns else added.reason
+
+    def _report_on(self, turns: Turns) -> None:
+        self.report.search = turns.result()
+        self.report.reason = turns.ending or "took turns with SCIP"
+
+
+class _TurnTaker(Heur):
+    """A heuristic, since SCIP calls those before each node and lets them add solutions."""
+
+    def __init__(self, accelerator: Accelerator) -> None:
+        self.accelerator = accelerator
+
+    def heurexec(self, *_: Any) -> dict[str, Any]:
+        if self.accelerator.turns:
+            self.accelerator.guarded(self.accelerator.take_a_turn)
+        return _NOT_RUN
 
 
 def _doubt(model: Model, plugins: dict[str, str]) -> str | None:

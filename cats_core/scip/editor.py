@@ -3,9 +3,10 @@
 import time
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import dataclass
 from math import inf
 
-from pyscipopt import SCIP_STAGE, Expr, Model, Variable
+from pyscipopt import SCIP_STAGE, Expr, Variable
 from pyscipopt.scip import Term
 
 from cats_core.cut import Cut
@@ -13,8 +14,34 @@ from cats_core.knapsack import reachable_bounds
 from cats_core.scip.guard import Guard
 from cats_core.scip.linear import COUNT, CUT, LinearModel
 from cats_core.scip.recipe import OUT_OF_TIME, Split
-from cats_core.scip.result import Strengthening
-from cats_core.scip.rows import AddedCut, ModelRow, is_safe
+from cats_core.scip.rows import AddedCut, ModelRow, is_safe, knapsack_rows
+from cats_core.scip.separator import Separator
+
+
+@dataclass(frozen=True)
+class Strengthening:
+    """What was added to a model, and why. It is false if nothing was."""
+
+    reason: str
+    cuts: tuple[AddedCut, ...] = ()
+    count_variables: tuple[Variable, ...] = ()
+    separator: Separator | None = None
+    start_objective: float | None = None
+
+    def __bool__(self) -> bool:
+        return bool(self._parts())
+
+    def __str__(self) -> str:
+        return f"Added {', '.join(self._parts()) or 'nothing'}: {self.reason}."
+
+    def _parts(self) -> list[str]:
+        counted = ((len(self.cuts), "cut"), (len(self.count_variables), "count variable"))
+        parts = [f"{count} {noun}{'s' * (count > 1)}" for count, noun in counted if count]
+        if self.separator is not None:
+            parts.append("a separator")
+        if self.start_objective is not None:
+            parts.append(f"a starting solution of objective {self.start_objective:.12g}")
+        return parts
 
 
 class Editor:
@@ -23,12 +50,15 @@ class Editor:
     It may use half of the model's time limit.
     """
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, linear: LinearModel) -> None:
+        model = linear.model
         self.model, self._lasting = model, model.getStage() == SCIP_STAGE.PROBLEM
         used = 0 if self._lasting else model.getSolvingTime()
         limit = model.getParam("limits/time")
         seconds = inf if model.isInfinity(limit) else (limit - used) / 2
-        self.linear = LinearModel(model, time.perf_counter() + seconds)
+        self.linear, linear.deadline = linear, time.perf_counter() + seconds
+        knapsack_rows(linear)  # All is read before the first change.
+        _ = linear.domains, linear.profits
         self.left_out: Counter[str] = Counter()  # Cuts, by the reason.
         self._tolerance = max(model.getParam("numerics/feastol"), 1e-6)
         self._terms = [Term(variable) for variable in self.linear.variables]

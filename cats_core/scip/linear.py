@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Container
 from functools import cached_property
 from math import copysign, inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from pyscipopt import LP, SCIP_LPPARAM, Constraint, Model
+from pyscipopt import LP, SCIP_LPPARAM, Constraint, Model, Variable
 
 from cats_core.scip.relaxation import Domain
 
@@ -43,33 +43,61 @@ def is_plain_linear(constraint: Constraint) -> bool:
 
 
 class LinearModel:
-    """A snapshot of a model's original variables and linear rows, without those that CATS added.
+    """A model's original variables and linear rows, without those that CATS added.
 
-    `deadline` ends the LP, by `time.perf_counter`. `only` names the rows that are wanted.
+    Each part is read when it is first used, and only once. `deadline` ends the LP, by
+    `time.perf_counter`. `only` names the rows that are wanted.
     """
 
     def __init__(
         self, model: Model, deadline: float = inf, only: Container[str] | None = None
     ) -> None:
-        self.model, self.deadline = model, deadline
-        self.variables = model.getVars(transformed=False)
+        self.model, self.deadline, self._only = model, deadline, only
+        self.size = model.getNVars(False)
         self.sense = 1 if model.getObjectiveSense() == "maximize" else -1
-        self.domains = [
-            Domain(
-                self._finite(variable.getLbOriginal()),
-                self._finite(variable.getUbOriginal()),
-                variable.vtype() in ("BINARY", "INTEGER"),
-            )
-            for variable in self.variables
+        self._constraints = model.getConss(transformed=False)
+        self.knapsacks: list[Any] | None = None  # Kept by `knapsack_rows`.
+
+    @cached_property
+    def linear_constraints(self) -> list[Constraint]:
+        return list(filter(Constraint.isLinearType, self._constraints))
+
+    @cached_property
+    def lengths(self) -> NDArray[np.int64]:
+        """Of the `linear_constraints`, which is far quicker to read than the `rows`."""
+        return np.fromiter(map(self.model.getConsNVars, self.linear_constraints), np.int64)
+
+    @cached_property
+    def variables(self) -> list[Variable]:
+        return list(self.model.getVars(transformed=False))
+
+    @cached_property
+    def domains(self) -> list[Domain]:
+        ends = np.array([(x.getLbOriginal(), x.getUbOriginal()) for x in self.variables], float)
+        ends = np.where(abs(ends) < self.model.infinity(), ends, np.copysign(inf, ends))
+        kinds = (x.vtype() in ("BINARY", "INTEGER") for x in self.variables)
+        return list(map(Domain, *ends.reshape(-1, 2).T.tolist(), kinds))
+
+    @cached_property
+    def _places(self) -> dict[int, int]:
+        return {variable.ptr(): at for at, variable in enumerate(self.variables)}
+
+    @cached_property
+    def _read(self) -> list[LinearRow | None]:
+        return [
+            self.row(row)
+            for row in self._constraints
+            if not row.name.startswith(ADDED) and (self._only is None or row.name in self._only)
         ]
-        self._places = {variable.ptr(): at for at, variable in enumerate(self.variables)}
-        constraints = [
-            row
-            for row in model.getConss(transformed=False)
-            if not row.name.startswith(ADDED) and (only is None or row.name in only)
-        ]
-        self.rows = [row for row in map(self.row, constraints) if row]
-        self.complete = len(self.rows) == len(constraints)
+
+    @cached_property
+    def rows(self) -> list[LinearRow]:
+        return [row for row in self._read if row]
+
+    @property
+    def complete(self) -> bool:
+        """Whether the rows are all of the model's constraints."""
+        return len(self.rows) == len(self._read)
 
     @property
     def seconds_left(self) -> float:
@@ -120,14 +148,15 @@ class LinearModel:
         if not is_plain_linear(constraint):
             return None
         model = self.model
-        terms: dict[int, float] = defaultdict(float)
-        for variable, value in zip(
-            model.getConsVars(constraint) or [], model.getConsVals(constraint) or [], strict=True
-        ):
-            place = self._places.get(variable.ptr())
-            if place is None:  # The negation of a variable.
-                return None
-            terms[place] += value
+        variables = map(Variable.ptr, model.getConsVars(constraint) or [])
+        places, values = list(map(self._places.get, variables)), model.getConsVals(constraint) or []
+        if None in places:  # The negation of a variable.
+            return None
+        terms: dict[Any, float] = dict(zip(places, values, strict=True))
+        if len(terms) < len(places):
+            terms = defaultdict(float)
+            for place, value in zip(places, values, strict=True):
+                terms[place] += value
         lower = self._finite(model.getLhs(constraint))
         upper = self._finite(model.getRhs(constraint))
         return LinearRow(constraint.name, list(terms), list(terms.values()), lower, upper)

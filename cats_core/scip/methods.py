@@ -2,13 +2,14 @@
 
 from pyscipopt import Model
 
-from cats_core.scip.auto import add_what_helps
-from cats_core.scip.editor import Editor
+from cats_core.scip.editor import Editor, Strengthening
 from cats_core.scip.guard import Guard, additions, is_up_to_date, remove_additions
+from cats_core.scip.linear import LinearModel
 from cats_core.scip.plugin import require_problem_stage
 from cats_core.scip.recipe import Recipe, choose_sets, list_cuts
-from cats_core.scip.result import Strengthening
 from cats_core.scip.separator import Separator
+from cats_core.scip.shapes import classify
+from cats_core.scip.shapes.shape import Parts
 
 METHODS = ("auto", "cats", "counts", "counts_cats", "separator")
 
@@ -34,7 +35,7 @@ def strengthen(model: Model, method: str = "auto", recipe: Recipe | None = None)
     if earlier or Guard.of(model):
         remove_additions(model)
     if method == "auto":
-        return add_what_helps(model)
+        return classify(LinearModel(model)).write(Parts())
     if method == "separator":
         return Strengthening("it was asked for", separator=Separator.on(model))
     return _follow(model, recipe or Recipe(), counts=method != "cats", cuts=method != "counts")
@@ -48,7 +49,7 @@ def restore(model: Model) -> None:
 
 
 def _follow(model: Model, recipe: Recipe, counts: bool, cuts: bool) -> Strengthening:
-    editor = Editor(model)
+    editor = Editor(LinearModel(model))
     # All that can fail comes before the first change to the model.
     splits = list(choose_sets(editor.linear, recipe))
     listed = (

@@ -36,7 +36,7 @@ def attached(model: Model, path: str) -> Any:
 
 
 class Plugin(Prop):
-    """A propagator, since those are called both in presolving and at the root."""
+    """A propagator, since those are told of each stage of a solve, and may presolve."""
 
     name: ClassVar[str]
     acts: ClassVar[bool]  # Or it only takes note of the solve's start.
@@ -47,9 +47,9 @@ class Plugin(Prop):
 
     def attach(self, model: Model) -> Self:
         timing = SCIP_PRESOLTIMING.FAST, SCIP_PROPTIMING.BEFORELP
-        rounds, frequency = (1, 0) if self.acts else (0, -1)
+        rounds = int(self.acts)
         model.includeProp(
-            self, self.name, "CATS", _FIRST, rounds, timing[1], timing[0], _FIRST, frequency, False
+            self, self.name, "CATS", _FIRST, rounds, timing[1], timing[0], _FIRST, -1, False
         )
         note_attached(model, f"propagating/{self.name}", self)
         return self

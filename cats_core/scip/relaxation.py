@@ -6,15 +6,20 @@ from math import ceil, floor, gcd, inf, isinf, lcm
 from typing import NamedTuple
 
 from cats_core.knapsack import Knapsack
+from cats_core.whole_numbers import Tolerance, reach_past
 
 # A float that is no short decimal was computed, and may be off by this share of the row's size.
 _ROUNDING = Fraction(1, 10**9)
+_TOLERANCE = Tolerance(1e-6, 1)  # SCIP's, by default.
 
 
 class Domain(NamedTuple):
     lower: float
     upper: float
     integer: bool
+
+
+_BINARY = Domain(0, 1, True)
 
 
 class Item(NamedTuple):
@@ -40,6 +45,9 @@ def relax(
     set to it. Decimals are read as written (0.1 is a tenth) and scaled; other numbers are rounded
     so that the knapsack only grows.
     """
+    is_whole = not any(x % 1 or abs(x) > 2**53 for x in (rhs, *values))
+    if is_whole and all(domains[at] == _BINARY for at in variables):
+        return _of_whole_binaries(variables, list(map(int, values)), int(rhs))
     items, bounds = [], []
     weights: list[int | Fraction] = []
     numbers = [_as_written(rhs)]
@@ -67,7 +75,10 @@ def relax(
 
     if all(map(_is_short, numbers)):
         scale: int | Fraction = lcm(*(weight.denominator for weight in weights))
+        capacity += reach_past(rhs, Fraction(1, scale), _TOLERANCE) - numbers[0]
     else:
+        step = Fraction(1, lcm(*(x.denominator for x in weights))) * all(map(_is_short, weights))
+        capacity += reach_past(rhs, step, _TOLERANCE) - numbers[0]
         capacity += _ROUNDING * (size + max(weights))
         scale = 1 if all(map(_is_whole, weights)) else Fraction(10**9) / max(weights)
     whole = [floor(weight * scale) for weight in weights]
@@ -79,6 +90,22 @@ def relax(
     if sum(w * bound for w, bound in zip(whole, most, strict=True)) <= room:
         return None
     return Relaxation(Knapsack(whole, room, most), tuple(items), float(scale / divisor))
+
+
+def _of_whole_binaries(variables: Sequence[int], values: list[int], rhs: int) -> Relaxation | None:
+    """The usual case, which needs no fractions."""
+    items = tuple(
+        Item(x, 1, 0) if a > 0 else Item(x, -1, 1)
+        for x, a in zip(variables, values, strict=True)
+        if a
+    )
+    weights, room = [abs(a) for a in values if a], rhs - sum(a for a in values if a < 0)
+    if len(items) < 2 or not 0 <= room < sum(weights):
+        return None
+    divisor = gcd(*weights)
+    return Relaxation(
+        Knapsack([w // divisor for w in weights], room // divisor), items, 1 / divisor
+    )
 
 
 def _as_written(number: float) -> int | Fraction:

@@ -81,16 +81,22 @@ class ModelRow:
         return Inequality({place: value for place, value in terms.items() if value}, rhs)
 
 
-def knapsack_rows(linear: LinearModel) -> Iterator[ModelRow]:
+def knapsack_rows(linear: LinearModel) -> list[ModelRow]:
     """Each side of each linear row that is a knapsack, but for those that only count items.
 
     They end early at the model's deadline.
     """
+    if linear.knapsacks is None:
+        linear.knapsacks = list(_knapsack_rows(linear))
+    return list(linear.knapsacks)
+
+
+def _knapsack_rows(linear: LinearModel) -> Iterator[ModelRow]:
     for place, row in enumerate(linear.rows):
         if linear.seconds_left < 0:
             return
         for side, rhs in ((1, row.upper), (-1, -row.lower)):
-            if not isfinite(rhs) or all(abs(value) == 1 for value in row.values):
+            if not isfinite(rhs) or {1, -1}.issuperset(row.values):
                 continue
             values = [side * value for value in row.values]
             if relaxation := relax(row.variables, values, rhs, linear.domains):

@@ -15,7 +15,7 @@ from cats_core.search.program import Floats, Program
 
 MOST_ITEMS = 64
 _WORK_A_SUBSET, _WORK_A_MATCH = 20, 6
-_WORK_A_PIECE = 20_000_000
+_WORK_A_PIECE = 15_000_000
 _MOST_IN_A_SLAB = 2**21
 _SAMPLE = 4096
 
@@ -34,12 +34,12 @@ class Join:
 
     def _windows(self, wanted: float) -> tuple[Floats, Floats]:
         """By Lagrange, which holds for any prices: slack at a price is objective lost."""
-        program, whole = self.program, self.program.arrays[-1]
+        program, whole = self.program, self.program.table.whole
         low, high = whole[:-1].reshape(2, -1)[:, program.items + 1 :]
         prices = program.lp.prices
         sides = np.where(prices > 0, high, low)
         bound = prices @ sides + np.maximum(program.profits - prices @ program.weights, 0).sum()
-        error = 1e-13 * (abs(prices) @ program.arrays[1][1:] + program.arrays[1][0])
+        error = 1e-13 * (abs(prices) @ program.table.sizes[1:] + program.table.sizes[0])
         slack = np.floor((bound + error - wanted) / np.maximum(abs(prices), 1e-30))
         return (
             np.where(prices > 0, np.maximum(low, high - slack), low),
@@ -102,7 +102,11 @@ class Join:
         if (low > high).any():
             return None, True, 0
         picks, whole, work = _match(
-            *self.quarters, low, high, float(wanted), *piece, 20 * _WORK_A_PIECE
+            self.quarters,
+            (low, high),
+            float(wanted),
+            (float(piece[0]), float(piece[1])),
+            20 * _WORK_A_PIECE,
         )
         if picks[0] < 0:
             return None, whole, work
@@ -113,18 +117,18 @@ class Join:
 
 @float_kernel
 def _match(
-    a: Array,
-    b: Array,
-    c: Array,
-    d: Array,
-    low: Array,
-    high: Array,
+    quarters: tuple[Array, Array, Array, Array],
+    window: tuple[Array, Array],
     wanted: float,
-    start: float,
-    end: float,
+    piece: tuple[float, float],
     most_work: int,
 ) -> tuple[Array, bool, int]:
-    """A slab of a + b is hashed by its second sum, and looked up from the c + d that suit it."""
+    """A slab of a + b is hashed by its second sum, and looked up from the c + d that suit it.
+
+    See `Join.quarters`; `window` has each row's least and greatest sum. Gives the best
+    solution's line in each quarter, whether all of the piece was searched, and the work.
+    """
+    (a, b, c, d), (low, high), (start, end) = quarters, window, piece
     rows, picks, work = len(low), np.full(4, -1), 0
     start = max(start, a[0, 0] + b[0, 0], low[0] - c[-1, 0] - d[-1, 0])
     end = min(end, a[-1, 0] + b[-1, 0] + 1, high[0] - c[0, 0] - d[0, 0] + 1)

@@ -4,30 +4,49 @@ No solution beats the best selection for that sum. So selections are tried from 
 the first that can be packed is optimal. With many items for each knapsack, that is the first.
 """
 
+from collections.abc import Iterator
+from functools import cache
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
 from cats_core.compiled import Array, float_kernel
+from cats_core.search import one_row
 from cats_core.search.one_row import solve_row
 from cats_core.search.program import NO_COUNT, Floats, Program
-from cats_core.search.progress import Limits, Progress
+from cats_core.search.progress import Limits, Progress, run
 
 _MOST_TABLE = 10_000_000
 _MOST_BITS = 200_000_000
 _WORK, _WORK_IF_CROWDED, _CROWDED = 600_000_000, 4_000_000, 1.6
-_WORK_A_SECOND = 200_000_000  # On a slow machine.
 _NO, _YES, _UNDECIDED = range(3)
 
 
+class _Items(NamedTuple):
+    profits: Array  # (n,)
+    weights: Array  # (n,), falling.
+    table: Array  # (n + 1, total capacity + 1): see `_best_profits`.
+
+
+class _Aims(NamedTuple):
+    """Selections worth from `low` to `high` are tried, within these limits."""
+
+    low: float
+    high: float
+    work: int
+    work_for_one: int
+    selections: int
+
+
 def search_multiple(
-    profits: Floats, weights: Floats, capacities: Floats, limits: Limits
-) -> Progress:
+    profits: Floats, weights: Floats, capacities: Floats, progress: Progress
+) -> Iterator[None]:
     """All are whole numbers, the weights from 1 and the capacities from 0.
 
     The point goes knapsack by knapsack. The search gives up after a fixed amount of work.
     """
-    progress, whole = Progress(limits), np.zeros((len(capacities), len(profits)))
+    whole = np.zeros((len(capacities), len(profits)))
     items = np.flatnonzero((profits > 0) & (weights <= capacities.max()))
     items = items[np.argsort(-weights[items], kind="stable")]
     profits, weights = profits[items], weights[items]
@@ -40,9 +59,9 @@ def search_multiple(
         point[sacks[places[places >= 0]], items[places >= 0]] = 1
         progress.offer(point.ravel(), float(profits[places >= 0].sum()))
 
-    most = int(min(_WORK, _WORK_A_SECOND * max(limits.seconds, 0)))
+    most = _WORK
     summed = _one_row(profits, weights, total)
-    selection, proven, progress.work = solve_row(summed, most // 4)
+    selection, proven, progress.work = solve_row(summed, most // 20)
     progress.tighten(float(profits @ selection) if proven else summed.lp.bound)
     if selection.sum() < _CROWDED * np.count_nonzero(capacities):
         most = min(most, _WORK_IF_CROWDED)
@@ -54,21 +73,34 @@ def search_multiple(
     else:
         _fill_in_turn(profits, weights, capacities, most // 10, places)
     offer()
-    if progress.must_stop or (len(items) + 1) * (total + 1) > min(_MOST_TABLE, 2 * most):
-        return progress
+    yield
+    if (len(items) + 1) * (total + 1) > min(_MOST_TABLE, 2 * most):
+        return
     table = _best_profits(profits, weights, int(total))
     top, step, doubt = table[0, -1], 1, -inf
     while progress.work < most and not progress.must_stop and top >= progress.wanted:
         low = max(top - step + 1, progress.wanted)
-        nodes = int(min(limits.nodes - progress.nodes, 2**60))
-        aims = (float(low), float(top), most - progress.work, most // 50, nodes)
-        value, undecided, nodes, used = _try(profits, weights, capacities, table, *aims, places)
+        nodes = int(min(progress.limits.nodes - progress.nodes, 2**60))
+        aims = _Aims(
+            float(low), float(top), min(most - progress.work, most // 2), most // 50, nodes
+        )
+        value, undecided, nodes, used = _try(
+            _Items(profits, weights, table), capacities, aims, places
+        )
         progress.work, progress.nodes = progress.work + used, progress.nodes + nodes
         if value > -inf:
             offer()
         top, step, doubt = low - 1, step + (step + 1) // 2, max(doubt, undecided)
         progress.tighten(max(top, doubt))
-    return progress
+        yield
+
+
+@cache
+def warm_up() -> None:
+    """Load or compile the kernels."""
+    one_row.warm_up()
+    given = np.full(3, 4.0), np.array([4.0, 4, 2]), np.full(2, 5.0)
+    run(search_multiple(*given, progress := Progress(Limits())), progress)
 
 
 def _one_row(profits: Floats, weights: Floats, capacity: float) -> Program:
@@ -155,21 +187,13 @@ def _pack(weights: Array, capacities: Array, most_work: int) -> tuple[int, Array
 
 @float_kernel
 def _try(
-    profits: Array,
-    weights: Array,
-    capacities: Array,
-    table: Array,
-    low: float,
-    high: float,
-    most_work: int,
-    most_for_one: int,
-    most_nodes: int,
-    places: Array,
+    given: _Items, capacities: Array, aims: _Aims, places: Array
 ) -> tuple[float, float, int, int]:
-    """Try to pack the selections worth from `low` to `high`, and leave the best in `places`.
+    """Try to pack selections, and leave each item's knapsack in the best one in `places`.
 
     Gives its worth, the most that one left undecided may be worth, those tried, and the work.
     """
+    (profits, weights, table), (low, high, most_work, most_for_one, most_nodes) = given, aims
     items = len(profits)
     chosen, sizes, slots = np.zeros(items, np.int64), np.zeros(items), np.zeros(items)
     for item in range(items):

@@ -1,5 +1,7 @@
 """Better solutions, from small searches around the best one (Shaw 1998)."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from cats_core.search.passes import Part, Pass, join_part
@@ -23,15 +25,16 @@ class Neighbourhoods:
         weights = program.weights
         self._groups = weights[program.is_group] != 0
 
-    def search(self, progress: Progress, work: float, tries: int) -> None:
+    def search(self, progress: Progress, work: float, tries: int) -> Iterator[None]:
         end = progress.work + work
-        while progress.work < end and not progress.must_stop:
+        while progress.work < end:
             part, share = self._draw(progress), work / tries
             progress.work += _SETTING_UP
             trial = Pass(part, max(progress.wanted, self.program.worst), self.trust)
-            trial.advance(progress, share, progress.limits.threads if share > 1e7 else 1)
+            yield from trial.advance(progress, share, progress.limits.threads if share > 1e7 else 1)
             if not trial.is_finished and progress.point is not None:
-                join_part(part, progress, 4 * share)
+                yield from join_part(part, progress, 4 * share)
+            yield
             if trial.is_finished and self.size >= self.program.items:
                 return
             growth = 0.93 if not trial.is_finished else 1.25 if 8 * trial.work < share else 1.04

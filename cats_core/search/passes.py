@@ -1,5 +1,6 @@
 """One pass of the tree search over a program or a part of it, in slices that can be paused."""
 
+from collections.abc import Generator, Iterator
 from functools import partial
 from math import inf
 
@@ -9,9 +10,10 @@ from numpy.typing import NDArray
 from cats_core.search.join import MOST_ITEMS, Join
 from cats_core.search.program import Floats, Program
 from cats_core.search.progress import Progress
-from cats_core.search.tree import explore
+from cats_core.search.state import Workspace, workspace
+from cats_core.search.tree import Aims, explore
 
-_SLICE = 25_000_000  # The work between two looks at the clock.
+_SLICES = (3_000_000, 25_000_000)  # The work between two looks at the clock grows within these.
 _FIRST_SLICE = 200_000  # Enough to open some boxes for the other threads.
 
 
@@ -45,8 +47,8 @@ class Pass:
 
     def __init__(self, part: Part, floor: float, trust: float = 1.0) -> None:
         self.part, self.floor, self.trust = part, floor, trust
-        self.boxes = part.program.arrays[-1][None].copy()[: int(not part.program.is_contradictory)]
-        self.work, self._spaces = 0, [part.program.space()]
+        self.boxes = part.program.table.whole[None].copy()[: int(not part.program.is_contradictory)]
+        self.work, self._spaces = 0, [workspace(part.program.table)]
         self._passed_over = floor - 1
 
     @property
@@ -57,13 +59,14 @@ class Pass:
     def bound(self) -> float:
         return max(self._passed_over, self.boxes[:, -1].max(initial=-inf) + self.part.offset)
 
-    def advance(self, progress: Progress, work: float, threads: int = 1) -> None:
+    def advance(self, progress: Progress, work: float, threads: int = 1) -> Iterator[None]:
         """Each thread takes its share of the boxes for one slice, and then they compare notes."""
         end = self.work + work
         while len(self.boxes) and self.work < end and not progress.must_stop:
             count = int(min(threads, len(self.boxes), progress.limits.nodes - progress.nodes))
-            most = _SLICE if count == threads else _FIRST_SLICE + self.work // 100
-            self._spaces += [self.part.program.space() for _ in range(count - len(self._spaces))]
+            most = min(max(progress.work // 10, _SLICES[0]), _SLICES[1])
+            most = most if count == threads else _FIRST_SLICE + self.work // 100
+            self._spaces += map(workspace, [self.part.program.table] * (count - len(self._spaces)))
             shares = [(self.boxes[at::count], self._spaces[at]) for at in range(count)]
             wanted, margin = max(self.floor, progress.wanted), progress.margin
             nodes = min(progress.limits.nodes - progress.nodes, 2**60) // count
@@ -80,31 +83,39 @@ class Pass:
                 progress.nodes += nodes
                 left.append(boxes)
             self.boxes = np.concatenate(left)
+            if len(self.boxes):
+                yield
 
     def _run(
-        self, wanted: float, margin: float, work: float, nodes: float, share: tuple[Floats, Floats]
+        self,
+        wanted: float,
+        margin: float,
+        work: float,
+        nodes: float,
+        share: tuple[Floats, Workspace],
     ) -> tuple[Floats, float, Floats, int, int]:
-        arrays, own = self.part.program.arrays, wanted - self.part.offset
         allowed_error = max(0.02, 1e-5 * (self.part.whole.lp.bound - wanted))
-        aims = (float(own), float(margin), self.trust, allowed_error)
-        return explore(*arrays, share[0].copy(), *aims, int(work), int(nodes), share[1])
+        own = float(wanted - self.part.offset)
+        aims = Aims(own, float(margin), self.trust, allowed_error, int(work), int(nodes))
+        return explore(self.part.program.table, share[1], share[0].copy(), aims)
 
 
-def join_part(part: Part, progress: Progress, work: float) -> bool | None:
+def join_part(
+    part: Part, progress: Progress, work: float, floor: float = -inf
+) -> Generator[None, None, bool | None]:
     """Whether meeting in the middle searched all of the part; None if it would take over `work`."""
     program = part.program
     if not (8 <= program.items <= MOST_ITEMS and len(program.lower) and program.lp.bound > -inf):
         return None
     if 2 ** (program.items / 2) > work:
         return None
-    join = Join(program, progress.wanted - part.offset)
+    join = Join(program, max(floor, progress.wanted) - part.offset)
     if not join.is_within(work):
         return None
     pieces, threads = join.pieces(), progress.limits.threads
     for at in range(0, len(pieces), threads):
-        if progress.must_stop:
-            return False
-        search = partial(join.search, wanted=progress.wanted - part.offset)
+        yield
+        search = partial(join.search, wanted=max(floor, progress.wanted) - part.offset)
         found = list(progress.each(search, pieces[at : at + threads]))
         for point, _, used in found:
             progress.work += used

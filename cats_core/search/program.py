@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cats_core.search.lanes import LANES
-from cats_core.search.tableau import column_start
+from cats_core.search.state import Table, workspace
 from cats_core.search.tree import relax
 
 Floats = NDArray[np.float64]
@@ -32,6 +32,7 @@ class Program:
 
     All are whole numbers held as floats, and no row's sizes add up to `LARGEST_SUM`. A row with a
     priority from 1 counts a set, and is branched on before items and before lower priorities.
+    Where items are the binary digits of integers, `units` says how much each adds to a count.
     """
 
     profits: Floats
@@ -39,6 +40,7 @@ class Program:
     lower: Floats
     upper: Floats
     priorities: Floats
+    units: Floats | None = None
 
     @property
     def items(self) -> int:
@@ -62,7 +64,7 @@ class Program:
     @property
     def is_contradictory(self) -> bool:
         """Whether some row cannot be met even on its own."""
-        low, high = self.arrays[-1][:-1].reshape(2, -1)
+        low, high = self.table.whole[:-1].reshape(2, -1)
         return bool((low > high).any())
 
     def with_counts(self, sets: Sequence[Iterable[int]]) -> "Program":
@@ -70,6 +72,7 @@ class Program:
         members = np.zeros((len(sets), self.items))
         for row, items in zip(members, sets, strict=True):
             row[list(items)] = 1
+        members *= 1 if self.units is None else self.units
         return replace(
             self,
             weights=np.vstack([self.weights, members]),
@@ -85,16 +88,16 @@ class Program:
         most, least = np.maximum(weights, 0).sum(axis=1), np.minimum(weights, 0).sum(axis=1)
         kept = (lower > least) | (upper < most) | ((self.priorities > 0) & (most > least + 2))
         parts = (weights, lower, upper, self.priorities)
-        return Program(self.profits[free], *(part[kept] for part in parts))
+        weights, lower, upper, priorities = (part[kept] for part in parts)
+        units = None if self.units is None else self.units[free]
+        return Program(self.profits[free], weights, lower, upper, priorities, units)
 
     def is_solution(self, point: Floats) -> bool:
-        sums = self.weights.astype(np.int64) @ point.astype(np.int64)
+        sums = self.weights @ point
         return bool(((self.lower <= sums) & (sums <= self.upper)).all())
 
     @cached_property
-    def arrays(self) -> tuple[Floats, Floats, Floats, Floats, Floats]:
-        """For the tableau: each variable's column in the equations `row · x − activity = 0`, each
-        equation's size, each variable's scale and priority, and the box of the whole program."""
+    def table(self) -> Table:
         table = np.vstack([self.profits, self.weights])
         rows, items = table.shape
         data = np.zeros((items + rows, -(-rows // LANES) * LANES))
@@ -103,7 +106,7 @@ class Program:
         low = np.maximum(least, np.concatenate([least[:1], self.lower]))
         high = np.minimum(most, np.concatenate([most[:1], self.upper]))
         ones = np.ones(items)
-        return (
+        return Table(
             data,
             2 * (most - least) + 1,
             np.concatenate([ones, 1 / abs(table).max(axis=1, initial=1)]),
@@ -111,15 +114,9 @@ class Program:
             np.concatenate([0 * ones, low, ones, high, most[:1]]),
         )
 
-    def space(self) -> Floats:
-        """Memory for one thread's stack of tableaus."""
-        variables, height = self.arrays[0].shape
-        return np.empty(16 * column_start(height, variables + 16))
-
     @cached_property
     def lp(self) -> Lp:
-        data, sizes, scales, _, whole = self.arrays
         if self.is_contradictory:
             return Lp(-np.inf, 0 * self.profits, 0 * self.profits, np.zeros(len(self.lower)))
-        bound, values, costs = relax(data, sizes, scales, whole, self.space())
+        bound, values, costs = relax(self.table, workspace(self.table))
         return Lp(bound, values[: self.items], costs[: self.items], costs[self.items + 1 :])

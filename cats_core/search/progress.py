@@ -1,9 +1,11 @@
 """What a search has found and used so far, and the limits that end it."""
 
+import os
 import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import cache
 from math import floor, inf
 from typing import TypeVar
 
@@ -15,21 +17,14 @@ Done = TypeVar("Done")
 
 @dataclass(frozen=True)
 class Limits:
-    """Gaps are in the program's objective; the relative one is of that plus `offset`.
-
-    `patience` is the seconds after which a search that it cannot finish gives up. Solutions worth
-    less than `least` are not wanted.
-    """
+    """Gaps are in the program's objective; the relative one is of that plus `offset`."""
 
     seconds: float = inf
     nodes: float = inf
     gap: float = 0.0
     absolute_gap: float = 0.0
     offset: float = 0.0
-    least: float = -inf
     threads: int = 1
-    patience: float = inf
-    interrupted: Callable[[], bool] = lambda: False
 
 
 class Progress:
@@ -37,12 +32,12 @@ class Progress:
     clock, so that the same input gives the same answer.
 
     `bound` holds for all solutions, `events` are its and the best value's course over time.
+    Solutions worth less than `least` are not wanted, as someone else has one that good.
     """
 
-    def __init__(self, limits: Limits, pool: ThreadPoolExecutor | None = None) -> None:
-        self.limits, self._pool = limits, pool
+    def __init__(self, limits: Limits) -> None:
+        self.limits, self.least = limits, -inf
         self.started = time.perf_counter()
-        self.deadline = self.started + limits.seconds
         self.point: Floats | None = None
         self.value, self.bound = -inf, inf
         self.nodes = self.work = 0
@@ -63,7 +58,7 @@ class Progress:
 
     @property
     def wanted(self) -> float:
-        return max(self.value + 1 + self.margin, self.limits.least)
+        return max(self.value + 1 + self.margin, self.least)
 
     @property
     def is_settled(self) -> bool:
@@ -71,13 +66,8 @@ class Progress:
 
     @property
     def must_stop(self) -> bool:
-        out_of_time = time.perf_counter() >= self.deadline
-        return (
-            self.is_settled
-            or out_of_time
-            or self.nodes >= self.limits.nodes
-            or self.limits.interrupted()
-        )
+        limits = self.limits
+        return self.is_settled or self.nodes >= limits.nodes or self.seconds >= limits.seconds
 
     def offer(self, point: Floats, value: float) -> None:
         if value > self.value:
@@ -94,6 +84,20 @@ class Progress:
     def each(self, function: Callable[[Job], Done], jobs: Iterable[Job]) -> Iterator[Done]:
         """On the threads, with the results in the jobs' order."""
         given = list(jobs)
-        if self._pool is None or len(given) < 2:
+        if len(given) < 2:
             return map(function, given)
-        return iter(list(self._pool.map(function, given)))
+        return iter(list(_pool(self.limits.threads, os.getpid()).map(function, given)))
+
+
+@cache
+def _pool(threads: int, process: int) -> ThreadPoolExecutor:
+    """One for each process, since threads do not survive a fork."""
+    return ThreadPoolExecutor(threads)
+
+
+def run(steps: Iterator[None], progress: Progress, until: Callable[[], bool] = bool) -> bool:
+    """Take a search's steps, each of some milliseconds. Gives whether it has more to take."""
+    for _ in steps:
+        if progress.must_stop or until():
+            return not progress.must_stop
+    return False

@@ -1,92 +1,116 @@
-"""From a model's numbers to a program in whole numbers, and from its values back."""
+"""From a model's floats to whole numbers, and from a program's values back to the objective."""
 
 from dataclasses import replace
 from fractions import Fraction
-from math import ceil, floor, inf, isinf, log2
+from math import ceil, floor, isinf, log2
 from typing import NamedTuple
 
 import numpy as np
 
-from cats_core.search.program import LARGEST_SUM, NO_COUNT, Floats, Program
+from cats_core.search.program import LARGEST_SUM, Floats
 from cats_core.search.progress import Limits
+from cats_core.whole_numbers import Tolerance, is_short_decimal, reach_past
 
 _MOST_DECIMALS = 12
-_OBJECTIVE_BITS, _ROW_BITS = 40, 48  # For numbers that are no short decimals.
+_OBJECTIVE_BITS, _ROW_BITS = (40, 45, 50), 48  # For numbers that are no short decimals.
+_NEGLIGIBLE = 1e-5  # Of a small profit: this much rounding decides no optimum.
 
 
 class TooLargeError(ValueError):
-    """The whole numbers are too large to be added up exactly."""
+    """The numbers are too large, or too far apart, to be added up exactly."""
 
 
-class Scaled(NamedTuple):
-    """A program's value times `unit` is the model's objective, but for its offset.
+class Objective(NamedTuple):
+    """A program's value times `unit`, plus `offset`, is the model's objective.
 
     `slack` is 0 unless the objective was rounded. Then values that close count as equal.
     """
 
-    program: Program
     unit: Fraction
-    slack: int
+    slack: int = 0
+    offset: Fraction = Fraction(0)
 
-    def objective(self, value: float) -> float:
-        return value * float(self.unit) if isinf(value) else float(int(value) * self.unit)
+    def at(self, value: float) -> float:
+        """The model's objective at a value of the program."""
+        if isinf(value):
+            return value * float(self.unit)
+        return float(int(value) * self.unit + self.offset)
+
+    def beyond(self, objective: float) -> float:
+        """No value below this is better than `objective` by more than a float's last digits."""
+        if isinf(objective):
+            return objective * float(self.unit)
+        value = (Fraction(objective) - self.offset) / self.unit
+        noise = min(Fraction(1e-11 * abs(objective) + 1e-10) / abs(self.unit), Fraction(1, 2))
+        return float(floor(value + noise) + 1 + self.slack)
 
     def limits(self, limits: Limits) -> Limits:
-        """Limits on the model's objective, as those on the program's."""
-        unit = float(self.unit)
-        least = limits.least / unit
-        return replace(
-            limits,
-            absolute_gap=max(limits.absolute_gap / abs(unit), 1.01 * self.slack),
-            offset=limits.offset / unit,
-            least=-inf if isinf(least) else floor(least) - self.slack,
-        )
+        """Gaps on the model's objective, as those on the program's."""
+        absolute = max(limits.absolute_gap / abs(float(self.unit)), (self.slack + 0.5) / 0.999)
+        return replace(limits, absolute_gap=absolute, offset=float(self.offset / self.unit))
 
 
-def scaled(profits: Floats, weights: Floats, lower: Floats, upper: Floats, sense: int) -> Scaled:
-    """Decimals are read as written, so 0.1 is a tenth. `sense` is 1 to maximise, else −1.
+def whole_objective(profits: Floats, sense: int, reach: Floats) -> tuple[Floats, Objective]:
+    """To be maximised; `sense` is 1 if `profits` are, else −1. `reach` is each variable's size.
 
-    Any other floats are rounded: the objective to 12 digits of its sum, and a row to 14 in such a
-    way that no solution is lost.
+    Raises `TooLargeError` if rounding could hide a difference between solutions.
     """
-    whole, scale, exact = whole_numbers_of(sense * profits, _OBJECTIVE_BITS)
-    rows, sides = np.empty_like(weights), np.empty((2, len(weights)))
-    for at, row in enumerate(weights):
-        rows[at], factor, kept = whole_numbers_of(row, _ROW_BITS)
-        spare = 0 if kept else len(row)
-        sides[:, at] = (
-            -whole_side(-lower[at], factor) - spare,
-            whole_side(upper[at], factor) + spare,
-        )
-    program = Program(whole, rows, sides[0], sides[1], np.full(len(rows), float(NO_COUNT)))
-    return Scaled(program, sense / scale, 0 if exact else 64 + len(whole))
+    for bits in _OBJECTIVE_BITS:
+        whole, scale, exact = whole_numbers_of(sense * profits, bits, reach)
+        if exact:
+            return whole, Objective(sense / scale)
+        sizes, slack = np.sort(abs(profits[profits != 0])), (64 if bits < 50 else 1) + int(reach.sum())
+        small = max(min(sizes[len(sizes) // 10], 1000 * sizes[0]), min(sizes[len(sizes) // 2], 1))
+        if slack / scale <= _NEGLIGIBLE * min(small, np.ptp(sizes) or small):
+            return whole, Objective(sense / scale, slack)
+    raise TooLargeError(
+        f"the objective's coefficients, from {sizes[0]:.3g} to {sizes[-1]:.3g}, are no short "
+        "decimals, and rounding them could hide the optimum"
+    )
 
 
-def whole_numbers_of(numbers: Floats, bits: int) -> tuple[Floats, Fraction, bool]:
-    """Whole numbers without a common divisor, the factor, and whether they are exact."""
-    total = float(abs(numbers).sum())
+def whole_row(
+    row: Floats, sides: tuple[float, float], reach: Floats, tolerance: Tolerance
+) -> tuple[Floats, float, float]:
+    """The row and its lower and upper side. No solution is lost; `reach_past` has the rule."""
+    whole, factor, exact = whole_numbers_of(row, _ROW_BITS, reach)
+    spare = 0 if exact else float(reach[row != 0].sum())
+    step = 1 / factor if exact else 0
+    lower, upper = (whole_side(x, factor, step, tolerance) for x in (-sides[0], sides[1]))
+    return whole, -lower - spare, upper + spare
+
+
+def whole_numbers_of(
+    numbers: Floats, bits: int, reach: Floats | float = 1.0
+) -> tuple[Floats, Fraction, bool]:
+    """Whole numbers without a common divisor, the factor, and whether they are exact.
+
+    Decimals are read as written, so 0.1 is a tenth. Others are rounded to `bits` of their sum.
+    """
+    sizes = abs(numbers)
+    total, largest = float((sizes * reach).sum()), float(sizes.max(initial=0))
     for decimals in range(_MOST_DECIMALS + 1):
-        whole = np.rint(numbers * 10.0**decimals)
-        if abs(whole).max(initial=0) >= 2**62 or (decimals and total * 10**decimals >= LARGEST_SUM):
+        power = 10.0**decimals
+        if largest * power > 2**53 or (decimals and total * power >= LARGEST_SUM):
             break
-        if (whole / 10.0**decimals == numbers).all():
+        if ((whole := np.rint(numbers * power)) / power == numbers).all():
             divisor = int(np.gcd.reduce(whole.astype(np.int64))) or 1
-            if total / divisor * 10**decimals >= LARGEST_SUM or abs(whole).max(initial=0) > 2**53:
+            # Fifteen digits or more match by chance.
+            by_chance = decimals and largest * power > 1e14 and not is_short_decimal(largest)
+            if total / divisor * power >= LARGEST_SUM or by_chance:
                 break
             return whole / divisor, Fraction(10**decimals, divisor), True
-    if total >= 2**bits:
+    if total >= 2**48:
         raise TooLargeError(
             "the sizes in a row or the objective add up past what floats hold exactly"
         )
-    shift = min(bits - ceil(log2(total)), 1000)
+    shift = min(bits - ceil(log2(max(total, largest))), 1000)
     return np.rint(numbers * 2.0**shift), Fraction(2) ** shift, False
 
 
-def whole_side(side: float, factor: Fraction) -> float:
-    """The greatest whole activity within a side. One of 16 digits was computed, and may be off."""
+def whole_side(side: float, factor: Fraction, step: Fraction | int, tolerance: Tolerance) -> float:
+    """The greatest whole activity within an upper side, for a row multiplied by `factor`."""
     if isinf(side):
         return side
-    written = Fraction(int(side)) if side % 1 == 0 else Fraction(repr(float(side)))
-    if side % 1 and float(f"{side:.15g}") != side:
-        written += abs(written) / 10**15
-    return float(max(min(floor(written * factor), 2 * LARGEST_SUM), -2 * LARGEST_SUM))
+    most = floor(reach_past(side, step, tolerance) * factor)
+    return float(max(min(most, 2 * LARGEST_SUM), -2 * LARGEST_SUM))

@@ -1,26 +1,29 @@
 """The exact search, from arrays to a result."""
 
 from collections.abc import Iterable
-from math import inf
+from math import fsum, inf
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cats_core.cut import checked_sets
+from cats_core.search.encoding import Encoded, Problem, encode
 from cats_core.search.exact import search
 from cats_core.search.program import Floats
-from cats_core.search.progress import Limits, Progress
-from cats_core.search.scaling import Scaled, TooLargeError, scaled
+from cats_core.search.progress import Limits, Progress, run
+from cats_core.search.scaling import Objective, TooLargeError
+from cats_core.whole_numbers import Tolerance
 
+_SHARE = 1e-9  # Of a side: by this much a solution may pass it.
 MOST_ROWS = 200
 
 
 class SearchResult(NamedTuple):
     """`status` is `optimal`, `infeasible`, `gaplimit`, `timelimit` or `nodelimit`, as in SCIP.
 
-    `solution` has a 0 or 1 for each item; it and `objective` are None if none was found. No
-    solution is better than `bound`.
+    `solution` has how much of each item is taken; it and `objective` are None if none was found.
+    No solution is better than `bound`.
     """
 
     status: str
@@ -36,6 +39,7 @@ def solve(
     upper: ArrayLike = inf,
     lower: ArrayLike = -inf,
     *,
+    bounds: ArrayLike = 1,
     maximize: bool = True,
     groups: Iterable[Iterable[int]] = (),
     sets: Iterable[Iterable[int]] | None = None,
@@ -44,12 +48,15 @@ def solve(
     node_limit: float = inf,
     threads: int = 1,
 ) -> SearchResult:
-    """The best binary x for `profits · x`, with `lower ≤ weights @ x ≤ upper`.
+    """The best whole x from 0 to `bounds` for `profits · x`, with `lower ≤ weights @ x ≤ upper`.
 
-    Of each of the `groups`, exactly one item is taken. The search branches on the counts of `sets`,
-    the first one first; by default it chooses its own. Raises `ValueError` for numbers so large
-    that it could not be exact: a row's, or the objective's, must add up to less than 2⁵².
+    A bound may be infinite if a row limits the item. Of each of the `groups`, exactly one item is
+    taken. The search branches on the counts of `sets`, the first one first; by default it chooses
+    its own. A total may pass a side by a billionth of it, which forgives sides that were computed
+    in floats; rows of whole numbers hold exactly. Raises `ValueError` where it could not be exact:
+    a row's sizes, or the objective's, must add up to less than 2⁵².
     """
+    progress = Progress(Limits())
     objective, rows = _floats(profits, "profits"), np.atleast_2d(_floats(weights, "weights"))
     if (
         objective.ndim != 1
@@ -62,52 +69,82 @@ def solve(
     if not (np.isfinite(objective).all() and np.isfinite(rows).all()):
         raise ValueError("profits and weights must be finite")
     rows = rows.reshape(-1, len(objective))
-    sides = [_sides(side, name, len(rows)) for side, name in ((lower, "lower"), (upper, "upper"))]
+    most = _sides(bounds, "bounds", len(objective), 0, "items")
+    reach = 2 * float(abs(rows).sum()) * max(float(most.max()), 1) if rows.any() else 0
+    sides = [_sides(x, name, len(rows), reach) for x, name in ((lower, "lower"), (upper, "upper"))]
     if not (time_limit > 0 and gap >= 0 and node_limit >= 0 and threads >= 1):
         raise ValueError(
             "time_limit and threads must be above 0, and gap and node_limit at least 0"
         )
+    if (most < 0).any() or (np.floor(most) != most).any():
+        raise ValueError("bounds must be whole numbers from 0, or infinite")
     members = [np.isin(range(len(objective)), x) for x in _checked(groups, len(objective))]
     if len(rows) + len(members) > MOST_ROWS:
         raise ValueError(f"the search takes at most {MOST_ROWS} rows and groups")
     low, high = (np.append(side, [1.0] * len(members)) for side in sides)
-    model = scaled(objective, np.vstack([rows, *members]), low, high, 1 if maximize else -1)
-    limits = model.limits(Limits(time_limit, node_limit, gap, threads=threads))
-    chosen = None if sets is None else _checked(sets, len(objective))
-    return result_of(model, search(model.program, limits, chosen))
+    table, whole = np.vstack([rows, *members]), np.ones(len(most), bool)
+    problem = Problem(
+        objective, table, low, high, np.zeros(len(most)), most, whole, 1 if maximize else -1
+    )
+    tolerance = Tolerance(_SHARE, float(abs(table[table != 0]).min(initial=1)))
+    encoded = encode(problem, tolerance)
+    progress.limits = encoded.objective.limits(Limits(time_limit, node_limit, gap, threads=threads))
+    chosen = None if sets is None else digits_of(encoded, _checked(sets, len(objective)))
+    run(search(encoded.program, progress, chosen), progress)
+    values = None if progress.point is None else encoded.values(progress.point)
+    if values is not None:
+        _check(problem, values, tolerance)
+    return result_of(encoded.objective, progress, values)
 
 
-def result_of(model: Scaled, progress: Progress) -> SearchResult:
-    proven = progress.bound <= progress.value + model.slack
+def digits_of(encoded: Encoded, sets: Iterable[list[int]]) -> list[list[int]]:
+    return [np.flatnonzero(np.isin(encoded.owners, members)).tolist() for members in sets]
+
+
+def result_of(objective: Objective, progress: Progress, values: Floats | None) -> SearchResult:
+    """`values` are the model's variables at the search's best point."""
+    proven = progress.bound <= progress.value + objective.slack
     if progress.is_settled:
-        status = "infeasible" if progress.point is None else "optimal" if proven else "gaplimit"
+        status = "infeasible" if values is None else "optimal" if proven else "gaplimit"
     else:
         status = "nodelimit" if progress.nodes >= progress.limits.nodes else "timelimit"
-    bound = model.objective(progress.value if proven else progress.bound + model.slack)
-    if progress.point is None:
+    bound = objective.at(progress.value if proven else progress.bound + objective.slack)
+    if values is None:
         return SearchResult(status, None, None, bound, progress.nodes)
-    solution = tuple(progress.point.astype(int).tolist())
-    return SearchResult(status, model.objective(progress.value), solution, bound, progress.nodes)
+    solution = tuple((values if (values % 1).any() else values.astype(np.int64)).tolist())
+    return SearchResult(status, objective.at(progress.value), solution, bound, progress.nodes)
 
 
-def _floats(numbers: ArrayLike, name: str) -> Floats:
+def _check(problem: Problem, values: Floats, tolerance: Tolerance) -> None:
+    """Against the caller's own numbers, since a row of long decimals was rounded outwards."""
+    taken = np.flatnonzero(values)
+    for at, terms in enumerate(problem.weights[:, taken] * values[taken]):
+        total, noise = fsum(terms.tolist()), 1e-15 * abs(terms[terms % 1 != 0]).sum()
+        excess = max(problem.lower[at] - total, total - problem.upper[at])
+        if excess > noise + 2 * tolerance.share * max(abs(total), tolerance.least):
+            raise TooLargeError(f"the weights of row {at} are too far apart to be added exactly")
+
+
+def _floats(numbers: ArrayLike, name: str, within: float = inf) -> Floats:
+    """A side need be exact only if a total `within` this size can reach it."""
     try:
-        given = np.array(numbers, object)
-        floats = given.astype(float)
+        floats = np.array(numbers, float)
     except (TypeError, ValueError, OverflowError):
         raise ValueError(f"{name} must be an array of numbers") from None
-    if any(isinstance(x, int) and abs(x) > 2**53 for x in given.flat) and name in (
-        "profits",
-        "weights",
+    huge = np.isfinite(floats) & (abs(floats) >= 2**53)
+    given = np.array(numbers, object)[huge] if huge.any() else ()
+    if any(
+        isinstance(x, int | np.integer) and float(x) != int(x) and abs(int(x)) <= within
+        for x in given
     ):
-        raise TooLargeError(f"{name} holds a number past 2^53, which floats do not hold exactly")
+        raise TooLargeError(f"{name} holds a number past 2^53 that floats do not hold exactly")
     return floats
 
 
-def _sides(numbers: ArrayLike, name: str, rows: int) -> Floats:
-    sides = _floats(numbers, name)
+def _sides(numbers: ArrayLike, name: str, rows: int, within: float, what: str = "rows") -> Floats:
+    sides = _floats(numbers, name, within)
     if sides.shape not in ((), (rows,)) or np.isnan(sides).any():
-        raise ValueError(f"{name} must be one number, or one for each of the {rows} rows")
+        raise ValueError(f"{name} must be one number, or one for each of the {rows} {what}")
     return np.broadcast_to(sides, rows)
 
 

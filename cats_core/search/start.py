@@ -5,6 +5,7 @@ into two halves, the likeliest choices of each half are listed, and the lists ar
 so N + N partial solutions stand for N² whole ones. Each round lists more than the last.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -39,7 +40,13 @@ class Packing:
 
 def search_start(problem: Packing, good_enough: float) -> Floats | None:
     """The best feasible point found. The search ends early at a profit of `good_enough`."""
+    return [*better_starts(problem, good_enough)][-1]
+
+
+def better_starts(problem: Packing, good_enough: float) -> Iterator[Floats | None]:
+    """The best point after each step of that search."""
     best, generator = _greedy(problem), np.random.default_rng(0)
+    yield best
     for size in _LIST_SIZES:
         worth = (
             problem.bound - abs(problem.profits).mean() if best is None else problem.profits @ best
@@ -47,13 +54,12 @@ def search_start(problem: Packing, good_enough: float) -> Floats | None:
         if best is not None and worth >= min(good_enough, problem.bound - 1e-9):
             break
         odds = _log_odds(problem, temperature=max(problem.bound - float(worth), 1e-9) / 6)
-        best = _join(problem, odds, size, best)
+        yield (best := _join(problem, odds, size, best))
         if _entropy(odds) > 2 * np.log(size):
             # The likeliest choices are then far from the typical ones: also look around a draw.
-            best = _join(problem, odds + generator.logistic(size=len(odds)), size, best)
+            yield (best := _join(problem, odds + generator.logistic(size=len(odds)), size, best))
         if size**2 >= 2 ** (len(odds) + 1):  # The lists held every subset.
             break
-    return best
 
 
 def _greedy(problem: Packing) -> Floats | None:

@@ -4,6 +4,7 @@ It keeps the objective above the best solution's, and swaps items until no row i
 and Hao 2001). Only the *core* takes part: the items that the LP is least sure of.
 """
 
+from collections.abc import Iterator
 from itertools import cycle
 from typing import NamedTuple
 
@@ -21,8 +22,16 @@ _SEEN = 2**20
 
 
 class _Walk(NamedTuple):
-    part: Part
-    given: tuple[object, ...]
+    """On a core of n items, whose rows are `rows @ x ≤ sides`."""
+
+    profits: Array  # (n,)
+    rows: Array  # (m, n)
+    sides: Array  # (m,)
+    scales: Array  # (m,): make the rows' violations comparable.
+    order: Array  # (n,): the items, of which the first `inside` are taken.
+    keys: Array  # (n,): random numbers, whose XOR over the swapped items names a point.
+    inside: int
+    wanted: float
     steps: int
 
 
@@ -38,20 +47,21 @@ class Swaps:
     def may_help(self) -> bool:
         program = self.program
         is_large = program.items >= _LEAST_ITEMS and len(program.lower) > 1
-        return is_large and not program.is_group.any()
+        return is_large and program.units is None and not program.is_group.any()
 
-    def search(self, progress: Progress, work: float) -> None:
+    def search(self, progress: Progress, work: float) -> Iterator[None]:
         end, each = progress.work + work, min(work / 2, _LONGEST_WALK)
-        while progress.work < end and not progress.must_stop:
+        while progress.work < end:
             drawn = (self._draw(progress, each) for _ in range(progress.limits.threads))
             walks = [walk for walk in drawn if walk]
-            outcomes = progress.each(lambda walk: _swap(*walk.given, walk.steps), walks)
-            for walk, (best, taken) in zip(walks, outcomes, strict=True):
+            outcomes = progress.each(_swap, (walk for _, walk in walks))
+            for (part, walk), (best, taken) in zip(walks, outcomes, strict=True):
                 progress.work += int(each * taken / max(walk.steps, 1))
                 if best.any():
-                    walk.part.offer(progress, best)
+                    part.offer(progress, best)
+            yield
 
-    def _draw(self, progress: Progress, work: float) -> _Walk | None:
+    def _draw(self, progress: Progress, work: float) -> tuple[Part, _Walk] | None:
         program, lp, step = self.program, self.program.lp, next(self._steps)
         if step is None and progress.point is not None:
             point = liking = progress.point
@@ -76,25 +86,18 @@ class Swaps:
         keys = self._generator.integers(0, _SEEN, core.items)
         wanted = max(progress.wanted, program.worst) - part.offset
         steps = int(4 * work / (inside * (core.items - inside + 16) * (len(rows) + 4)))
-        return _Walk(part, (core.profits, rows, sides, scales, order, inside, keys, wanted), steps)
+        return part, _Walk(
+            core.profits, rows, sides, scales, order, keys, inside, float(wanted), steps
+        )
 
 
 @float_kernel
-def _swap(
-    profits: Array,
-    rows: Array,
-    sides: Array,
-    scales: Array,
-    order: Array,
-    inside: int,
-    keys: Array,
-    wanted: float,
-    steps: int,
-) -> tuple[Array, int]:
-    """The first `inside` of `order` are taken. Gives the best solution or zeros, and the steps.
+def _swap(walk: _Walk) -> tuple[Array, int]:
+    """Gives the best solution or zeros, and the steps taken.
 
     The choice of a swap is in single precision, but the activities are exact.
     """
+    profits, rows, sides, scales, order, keys, inside, wanted, steps = walk
     outside, best = len(order) - inside, np.zeros(len(order))
     excess, value, state = -sides, 0.0, 0
     sizes = np.empty((len(rows), outside), np.float32)

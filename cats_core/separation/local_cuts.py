@@ -1,91 +1,176 @@
-"""Cutting off an LP solution with sets chosen for it."""
+"""The separators: fix the items that are at a bound, find a cut on the rest, and lift it.
+
+These are local cuts (Applegate, Bixby, Chvátal and Cook 2001).
+"""
+
+from collections.abc import Callable, Iterator
+from functools import cache, lru_cache, partial
+from math import gcd
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
+from cats_core.compiled import Array
 from cats_core.cut import Cut, group_by_coefficient
 from cats_core.knapsack import Knapsack, reachable_bounds
-from cats_core.lifting.sequential import lift_in_order, lifting_limit
-from cats_core.separation.deepest import deepest_facet, nudged, pivot_limit
+from cats_core.lifting.sequential import lift, lift_in_order, lifting_limit
+from cats_core.separation.column_generation import FOUND, INSIDE, violated_cut
+from cats_core.separation.deepest import separate
+from cats_core.whole_numbers import exact_dtype
 
-_WHOLE = 1e-6
-_LARGEST_RHS = 10_000
+_WHOLE = 1e-9
+_VIOLATED = 1e-6
 
 
-class RowSeparator:
-    """Fix the items at a bound, separate in the count space of the rest, and lift.
+class _Rest(NamedTuple):
+    """The row on its fractional items, by rising weight, beside those at their upper bound."""
 
-    These are local cuts (Applegate, Bixby, Chvátal and Cook 2001). With a set for every
-    fractional item, it is exact knapsack separation (Kaparis and Letchford 2010).
+    weights: Array
+    bounds: Array  # Each is at least 1.
+    room: int
+    point: Array
+
+
+_Found = tuple[Array, int] | None  # A coefficient for each of those items, and the rhs.
+
+
+def cats(
+    row: Knapsack, point: ArrayLike, sets: int = 3, reduced_costs: ArrayLike | None = None
+) -> list[Cut]:
+    """A CATS cut that `point` violates, on at most `sets` sets of its fractional items, or none.
+
+    The items are ordered by weight and split at the widest gaps. The cut on those sets is the most
+    violated one. The other items are then lifted, those of small `reduced_costs` first.
     """
+    if sets < 1:
+        raise ValueError(f"sets must be at least 1, not {sets}")
+    return _local_cuts(row, point, reduced_costs, partial(_on_sets, sets=sets))
 
-    def __init__(self, row: Knapsack, sets: int) -> None:
-        bounds = reachable_bounds(row)
-        self.sets = sets
-        self.capacity = row.capacity
-        self.limit = min(_LARGEST_RHS, lifting_limit(bounds))
-        self.usable = self.limit > 0 and pivot_limit(row.capacity, sum(bounds), sets) > 0
-        if self.usable:
-            self.weights = np.array([min(weight, row.capacity + 1) for weight in row.weights])
-            self.bounds = np.array(bounds)
 
-    def separate(self, point: NDArray[np.float64]) -> Cut | None:
-        """A violated cut with a right-hand side up to 10,000, if one is found."""
-        if not self.usable:
-            return None
-        at_bound = (point > self.bounds - _WHOLE) & (self.bounds > 0)
-        room = self.capacity - int(self.weights[at_bound] @ self.bounds[at_bound])
-        free = np.flatnonzero((point > _WHOLE) & ~at_bound)
-        if room < 0 or not len(free):
-            return None
-        free = free[np.argsort(self.weights[free], kind="stable")]
-        most = np.minimum(self.bounds[free], room // np.maximum(self.weights[free], 1))
-        most = np.where(self.weights[free] > 0, most, self.bounds[free])
-        if not most.all():  # It cannot be used beside the fixed items at all.
-            blocked = free[most == 0]
-            return self._lifted(point, at_bound, blocked, np.ones_like(blocked), 0)
-        rounded_up = np.ceil(point[free] - _WHOLE).astype(int)
-        if (rounded_up <= most).all() and self.weights[free] @ rounded_up <= room:
-            return None
+def exact(row: Knapsack, point: ArrayLike, reduced_costs: ArrayLike | None = None) -> list[Cut]:
+    """A cut that `point` violates, whenever it lies outside the row's integer hull.
 
-        limit = pivot_limit(room, int(most.sum()), self.sets)
-        for labels in self._partitions(self.weights[free], point[free]):
-            counts = np.bincount(labels, point[free])
-            facet = deepest_facet(self.weights[free], most, room, labels, nudged(counts), limit)
-            if len(facet) and facet[:-1] @ counts > facet[-1] * (1 + _WHOLE):
-                return self._lifted(point, at_bound, free, facet[labels], int(facet[-1]))
+    This is `cats` with a set for each item (Kaparis and Letchford 2010). Outside means that some
+    valid `a · x ≤ b` is violated by more than 1e-5 b. Where numbers pass 64 bits, or floats cannot
+    decide, it goes on in fractions, which is as exact and far slower.
+    """
+    return _local_cuts(row, point, reduced_costs, partial(_on_sets, sets=len(row.weights)))
+
+
+def cover(row: Knapsack, point: ArrayLike, reduced_costs: ArrayLike | None = None) -> list[Cut]:
+    """A lifted minimal cover that `point` violates, if a greedy choice finds one.
+
+    The cover takes the fractional items by falling value (Gu, Nemhauser and Savelsbergh 1998).
+    """
+    return _local_cuts(row, point, reduced_costs, _on_a_cover)
+
+
+@cache
+def warm_up() -> None:
+    """Load or compile the kernels."""
+    exact(Knapsack([3, 4, 5], 7), [0.9, 0.5, 0.4])
+
+
+@lru_cache(maxsize=4096)
+def _arrays(row: Knapsack) -> tuple[Array, Array, int]:
+    """The weights, the bounds that can be reached, and the largest rhs for compiled lifting."""
+    bounds, weights = reachable_bounds(row), [min(x, row.capacity + 1) for x in row.weights]
+    dtype = exact_dtype((row.capacity + 1) * (sum(bounds) + 2))
+    return np.array(weights, dtype), np.array(bounds, dtype), lifting_limit(bounds)
+
+
+def _local_cuts(
+    row: Knapsack, given: ArrayLike, costs: ArrayLike | None, find: Callable[[_Rest], _Found]
+) -> list[Cut]:
+    point, (weights, bounds, _) = np.asarray(given, float), _arrays(row)
+    if point.shape != weights.shape or not np.isfinite(point).all():
+        raise ValueError(f"the point must have a finite value for each of the {len(bounds)} items")
+    outside = np.flatnonzero((point > bounds + _VIOLATED) | (point < -_VIOLATED)).tolist()
+    if outside:
+        sides = ((1, int(bounds[item])) if point[item] > 0 else (-1, 0) for item in outside)
+        return [Cut(((i,),), (sign,), rhs) for i, (sign, rhs) in zip(outside, sides, strict=True)]
+    at_bound = (point > bounds - _WHOLE) & (bounds > 0)
+    if (room := row.capacity - int(weights[at_bound] @ bounds[at_bound])) < 0:
+        at_bound, room = at_bound & False, row.capacity
+    free = np.flatnonzero((point > _WHOLE) & ~at_bound)
+    free = free[np.argsort(weights[free], kind="stable")]
+    sizes, values = weights[free], point[free]
+    most = np.where(sizes > 0, np.minimum(bounds[free], room // np.maximum(sizes, 1)), bounds[free])
+    over = (values - most).astype(float)
+    if over.max(initial=0) > _VIOLATED:  # That much of it does not fit beside the fixed items.
+        free, found = free[[worst := over.argmax()]], (np.ones(1, np.int64), int(most[worst]))
+    elif sizes @ np.ceil(values - _WHOLE).astype(np.int64) <= room:
+        return []
+    else:
+        free, fits = free[most > 0], most > 0
+        if not fits.any() or not (cut := find(_Rest(sizes[fits], most[fits], room, values[fits]))):
+            return []
+        found = cut
+    later = -weights if costs is None else abs(np.asarray(costs, float))
+    order = np.lexsort((later.astype(float), -np.where(at_bound, np.inf, point.clip(_WHOLE))))
+    coefficients, rhs = _lifted(row, free, *found, order, at_bound)
+    if coefficients.astype(float) @ point <= rhs + _WHOLE:
+        return []
+    return [group_by_coefficient(coefficients.tolist(), rhs)]
+
+
+def _lifted(
+    row: Knapsack, items: Array, start: Array, rhs: int, order: Array, at_bound: Array
+) -> tuple[Array, int]:
+    """All other items get their coefficients in this order."""
+    weights, bounds, limit = _arrays(row)
+    values, others = np.zeros(len(order), start.dtype), np.ones(len(order), bool)
+    values[items], others[items[start > 0]] = start, False
+    order = order[others[order]]
+    if object not in (weights.dtype, start.dtype) and rhs <= limit:
+        lifted = values.copy()
+        side = lift_in_order(weights, bounds, row.capacity, lifted, rhs, order, at_bound, limit)
+        if side >= 0:
+            divisor = gcd(side, int(np.gcd.reduce(lifted))) or 1
+            return lifted // divisor, side // divisor
+    within = Knapsack(row.weights, row.capacity, bounds.tolist())
+    fixed = np.flatnonzero(at_bound).tolist()
+    cut = lift(within, group_by_coefficient(values.tolist(), rhs), order.tolist(), fixed)
+    return np.array(cut.item_coefficients(len(values)), object), cut.rhs
+
+
+def _on_sets(rest: _Rest, sets: int) -> _Found:
+    for labels in _partitions(rest, sets):
+        if rest.weights.dtype != object:
+            counts = np.bincount(labels, rest.point)
+            outcome, found = violated_cut(rest.weights, rest.bounds, rest.room, labels, counts)
+            if outcome == FOUND:
+                return found[labels], int(found[-1])
+            if outcome == INSIDE:
+                continue
+        members = [np.flatnonzero(labels == label).tolist() for label in range(labels[-1] + 1)]
+        row = Knapsack(rest.weights.tolist(), rest.room, rest.bounds.tolist())
+        if cut := separate(row, members, rest.point):
+            return np.array(cut.coefficients, object)[labels], cut.rhs
+    return None
+
+
+def _partitions(rest: _Rest, sets: int) -> Iterator[Array]:
+    """Each item's set. Splits are at the widest gaps, then at those that matter to the point."""
+    if len(values := rest.point) <= sets:
+        yield np.arange(len(values))
+        return
+    gaps = np.diff(rest.weights).astype(float)
+    for merit in (gaps, gaps * np.minimum(values[1:], values[:-1]), abs(np.diff(values))):
+        starts = np.zeros(len(values), np.int64)
+        starts[np.argsort(-merit, kind="stable")[: sets - 1] + 1] = 1
+        yield starts.cumsum()
+
+
+def _on_a_cover(rest: _Rest) -> _Found:
+    order = np.argsort((rest.bounds - rest.point).astype(float), kind="stable")
+    loads, members = (rest.weights * rest.bounds)[order], np.zeros(len(order), np.int64)
+    count = int(np.searchsorted(loads.cumsum(), rest.room, side="right")) + 1
+    if (excess := loads[:count].sum() - rest.room) <= 0:
         return None
-
-    def _partitions(
-        self, weights: NDArray[np.int64], values: NDArray[np.float64]
-    ) -> list[NDArray[np.int64]]:
-        """Set numbers for items in rising weight: cut at the largest gaps, then at those that
-        matter most to the LP solution."""
-        if len(weights) <= self.sets:
-            return [np.arange(len(weights))]
-        gaps = np.diff(weights)
-        partitions = []
-        for merit in (gaps, gaps * np.minimum(values[1:], values[:-1]), abs(np.diff(values))):
-            starts = np.zeros(len(weights), np.int64)
-            starts[np.argsort(-merit, kind="stable")[: self.sets - 1] + 1] = 1
-            partitions.append(starts.cumsum())
-        return partitions
-
-    def _lifted(
-        self,
-        point: NDArray[np.float64],
-        at_bound: NDArray[np.bool_],
-        items: NDArray[np.intp],
-        coefficients: NDArray[np.int64],
-        rhs: int,
-    ) -> Cut | None:
-        if rhs > self.limit:
-            return None
-        values = np.zeros(len(point), np.int64)
-        values[items] = coefficients
-        order = np.lexsort((-self.weights, point <= _WHOLE, ~at_bound))
-        order = order[~np.isin(order, items)]
-        rhs = lift_in_order(
-            self.weights, self.bounds, self.capacity, values, rhs, order, at_bound, self.limit
-        )
-        return group_by_coefficient(values.tolist(), rhs) if rhs >= 0 else None
+    for at in reversed(range(count)):
+        members[order[at]] = loads[at] >= excess
+        excess -= 0 if loads[at] >= excess else loads[at]
+    # The items outside the cover are lifted next, which may be what makes the cut violated.
+    return members, int(members @ rest.bounds) - 1

@@ -1,3 +1,2 @@
-# Cuts separated from LP solutions during the solve.
-_target_: pipeline.solving.arms.without_rule
-method: separator
+# Cuts separated from LP solutions, beside SCIP's own, once for each separator.
+_target_: pipeline.solving.arms.separating

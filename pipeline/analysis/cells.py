@@ -8,6 +8,7 @@ import pandas as pd
 
 from pipeline.analysis.estimates import (
     bound_mark,
+    compare_gaps_closed,
     compare_integrals,
     compare_nodes,
     compare_times,
@@ -32,6 +33,9 @@ _USED = {"seconds", "nodes", "solved", "timed_out", "time_limit", "cuts"}
 _USED |= {
     "gap",
     "gap_closed",
+    "closure_share",
+    "at_root",
+    "best",
     "gap_integral",
     "primal_integral",
     "facets",
@@ -82,6 +86,11 @@ class Cell:
     integral: Comparison | None = None
     primal_integral: float | None = None
     primal_integral_baseline: float | None = None
+    at_root: bool = False  # The solves stop after one node, so they are judged by their bound.
+    closed: Comparison | None = None  # See `compare_shares`.
+    closure_share: float | None = None
+    with_a_gap: int = 0  # The instances that `closed` rests on.
+    without_a_solution: int = 0  # Those that it lacks since no solution is known.
 
     @property
     def treatment(self) -> str:
@@ -93,11 +102,16 @@ class Cell:
 
     @property
     def mostly_timed_out(self) -> bool:
-        return 2 * min(self.timeouts, self.timeouts_baseline) > self.pairs
+        return not self.at_root and 2 * min(self.timeouts, self.timeouts_baseline) > self.pairs
 
     @property
     def evidence(self) -> Comparison | None:
-        """What the verdict rests on: time, or where both mostly time out, the gap integral."""
+        """What the verdict rests on: time, or where both mostly time out, the gap integral.
+
+        At the root it is the gap closed.
+        """
+        if self.at_root:
+            return self.closed if self.with_a_gap >= LEAST_INSTANCES else None
         found = self.integral if self.mostly_timed_out else self.time
         return found if self.instances >= LEAST_INSTANCES else None
 
@@ -114,6 +128,7 @@ class Cell:
         if not self.evidence or self.p_holm is None:
             return "no verdict"
         words = ("smaller gap", "larger gap") if self.mostly_timed_out else ("faster", "slower")
+        words = ("tighter", "weaker") if self.at_root else words
         return ("no evidence", *words)[self.direction]
 
     @property
@@ -126,11 +141,7 @@ def compare_cells(solves: pd.DataFrame, pairs: pd.DataFrame, looks: int = 1) -> 
     """In the plan's order, with Holm's correction over those that can be tested."""
     places = pairs.groupby(CELL, sort=False).indices
     errors = (solves["status"] == ERROR).groupby([solves[axis] for axis in CELL], sort=False).sum()
-    used = pairs[[name for name in pairs if name.removesuffix("_base") in _USED]]
-    used = used.assign(owner=pd.factorize(pairs["instance"], sort=True)[0])
-    columns = {
-        name: used[name].to_numpy(None if used[name].dtype.kind in "bi" else float) for name in used
-    }
+    columns = _columns(pairs)
 
     def part(rows: Any) -> Columns:
         """Plain arrays: with hundreds of cells, most of the time would go to pandas."""
@@ -147,6 +158,18 @@ def compare_cells(solves: pd.DataFrame, pairs: pd.DataFrame, looks: int = 1) -> 
             cells[at], p_holm=p_holm, needed=instances_needed(time.effect, len(tested))
         )
     return cells
+
+
+def pooled_cell(pairs: pd.DataFrame) -> Cell:
+    """Any pairs as one cell, without a verdict."""
+    return _cell(("", "", "", ""), 0, _columns(pairs), 1)
+
+
+def _columns(pairs: pd.DataFrame) -> Columns:
+    used = pairs[[name for name in pairs if name.removesuffix("_base") in _USED]]
+    owners = pairs.groupby(["family", "instance"]).ngroup().to_numpy()
+    kinds = {name: None if used[name].dtype.kind in "bi" else float for name in used}
+    return {name: used[name].to_numpy(kind) for name, kind in kinds.items()} | {"owner": owners}
 
 
 def _cell(names: tuple[str, str, str, str], errors: int, pairs: Columns | None, looks: int) -> Cell:
@@ -179,6 +202,11 @@ def _cell(names: tuple[str, str, str, str], errors: int, pairs: Columns | None, 
         cuts_per_instance=_mean(pairs["cuts"]),
         facet_rate=facet_rate(pairs),
         prepare_seconds=_mean(pairs["prepare_seconds"]),
+        at_root=bool(pairs["at_root"].all()),
+        closed=compare_gaps_closed(pairs, looks),
+        closure_share=_mean(pairs["closure_share"]),
+        with_a_gap=len(np.unique(pairs["owner"][~np.isnan(pairs["gap_closed"])])),
+        without_a_solution=len(np.unique(pairs["owner"][np.isnan(pairs["best"])])),
     )
 
 
@@ -200,15 +228,17 @@ def _mean(values: Floats) -> float | None:
 
 def metrics(cell: Cell) -> dict[str, float]:
     """Those that exist. Without cuts there is no facet rate. A node ratio is arm over baseline."""
-    time, nodes = cell.time, cell.nodes
+    time, nodes, closed = None if cell.at_root else cell.time, cell.nodes, cell.closed
+    gained = {"": closed.ratio, "_low": closed.low, "_high": closed.high} if closed else {}
     found = {
+        **{f"gap_gained{end}": x and 100 * (x - 1) for end, x in gained.items()},
         "speedup": time and time.ratio,
         "speedup_low": time and time.low,
         "speedup_high": time and time.high,
         "p_value": time and time.p_value,
         "p_value_wilcoxon": time and time.p_wilcoxon,
         "p_value_holm": cell.p_holm,
-        "runtime_improvement": cell.runtime_improvement,
+        "runtime_improvement": time and cell.runtime_improvement,
         "seconds": time and time.arm,
         "seconds_baseline": time and time.baseline,
         "node_ratio": nodes and 1 / nodes.ratio,
@@ -222,7 +252,7 @@ def metrics(cell: Cell) -> dict[str, float]:
         *("cuts_per_instance", "root_gap_closed", "root_gap_closed_baseline", "prepare_seconds"),
         *("final_gap", "final_gap_baseline", "instances", "pairs", "wins", "losses", "solved"),
         *("solved_baseline", "timeouts", "timeouts_baseline", "errors"),
-        *("primal_integral", "primal_integral_baseline"),
+        *("primal_integral", "primal_integral_baseline", "closure_share", "without_a_solution"),
     )
     found |= {name: getattr(cell, name) for name in plain}
     return {name: float(value) for name, value in found.items() if isinstance(value, int | float)}

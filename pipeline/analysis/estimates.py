@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
-from pipeline.analysis.statistics import ALPHA, NODE_SHIFT, TIME_SHIFT, Comparison, compare
+from pipeline.analysis.statistics import NODE_SHIFT, TIME_SHIFT, Comparison, compare, compare_shares
 
 _GAP_SHIFT = 0.01  # In percent: the usual gap limit.
 
@@ -50,10 +49,13 @@ def time_ratio(pairs: pd.DataFrame) -> Estimate:
 
 def gap_gained(pairs: pd.DataFrame) -> Estimate:
     """The percent of the root gap that the arm closes beyond its baseline; Student's interval."""
-    gains = pairs["gap_closed"] - pairs["gap_closed_base"]
-    means = gains.groupby(_instances(pairs)).mean().dropna()
-    reach = special.stdtrit(len(means) - 1, 1 - ALPHA / 2) * means.sem()
-    return Estimate(means.mean(), means.mean() - reach, means.mean() + reach)
+    found = compare_gaps_closed(pairs)
+    ends = (found.ratio, found.low, found.high) if found else (None,) * 3
+    return Estimate(*(np.nan if x is None else 100 * (x - 1) for x in ends))
+
+
+def compare_gaps_closed(pairs: pd.DataFrame, looks: int = 1) -> Comparison | None:
+    return compare_shares(pairs["gap_closed_base"], pairs["gap_closed"], _instances(pairs), looks)
 
 
 def runtime_improvement(pairs: pd.DataFrame) -> float | None:

@@ -78,6 +78,29 @@ def compare(
     return Comparison(*point, low, high, p_value, effect, _signed_rank_test(differences))
 
 
+def compare_shares(
+    baseline: Floats, arm: Floats, instances: ArrayLike, looks: int = 1
+) -> Comparison | None:
+    """For percentages: the means, and as the `ratio` 1 plus their difference over 100.
+
+    The interval and the test are Student's, on each instance's mean difference. Pairs without a
+    value are left out, and with none there is no result.
+    """
+    table = pd.DataFrame({"baseline": np.asarray(baseline), "arm": np.asarray(arm)}, dtype=float)
+    means = table.dropna().groupby(np.asarray(instances)[table.notna().all(axis=1)]).mean()
+    if not (count := len(means)):
+        return None
+    gains = (means["arm"] - means["baseline"]) / 100
+    point = (float(means["baseline"].mean()), float(means["arm"].mean()), 1 + float(gains.mean()))
+    if count < 2:
+        return Comparison(*point)
+    spread = max(float(gains.std()), 1e-9)
+    reach = float(special.stdtrit(count - 1, 1 - ALPHA / 2 / looks)) * spread / count**0.5
+    effect = abs(point[2] - 1) / spread * (abs(point[2] - 1) > 1e-6)
+    p_value = min(looks * float(2 * special.stdtr(count - 1, -effect * count**0.5)), 1)
+    return Comparison(*point, point[2] - reach, point[2] + reach, p_value, effect)
+
+
 def _standard_error(logs: Floats) -> float:
     """Of the log ratio. With very many instances, the delta method gives what resampling would."""
     count = logs.shape[1]

@@ -55,7 +55,7 @@ class Summary:
 
 def summarise(results: Results, against: str | None = None) -> Summary:
     """`against` is the treatment that every other is compared with; by default the run's own."""
-    solves = with_derived_columns(results.solves.to_pandas(), results.traces)
+    solves = with_derived_columns(results.solves.to_pandas(), results.traces, results.about)
     against = _treatment(solves, against or _usual(results, solves), results.name)
     pairs = paired(solves, against)
     found = (list(faults.contradictions(solves)), faults.errors(solves), faults.unverified(solves))
@@ -96,12 +96,17 @@ def group_name(family: str, solver: str) -> str:
     return family if solver == "default" else f"{family}, {solver}"
 
 
-def grouped_cells(summaries: Sequence[Summary]) -> dict[str, list[tuple[str, Cell]]]:
-    """By family and solver setting. The same treatment of several runs stands side by side."""
+def grouped_cells(
+    summaries: Sequence[Summary], at_root: bool | None = None
+) -> dict[str, list[tuple[str, Cell]]]:
+    """By family and solver setting. The same treatment of several runs stands side by side.
+
+    `at_root` keeps only the cells that stop at the root, or only the others.
+    """
     groups: dict[str, dict[str, list[tuple[str, Cell]]]] = {}
     for summary in summaries:
         run = f" [{summary.results.name}]" if len(summaries) > 1 else ""
-        for cell in summary.cells:
+        for cell in (x for x in summary.cells if at_root in (None, x.at_root)):
             treatments = groups.setdefault(group_name(cell.family, cell.solver), {})
             treatments.setdefault(cell.treatment, []).append((cell.treatment + run, cell))
     return {name: [x for runs in group.values() for x in runs] for name, group in groups.items()}

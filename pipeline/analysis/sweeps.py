@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from pipeline.analysis.cells import Cell
 from pipeline.analysis.pairs import CELL
-from pipeline.config import LISTS
+from pipeline.config import stored_option
 
 _MOST_SWEPT = 6
 
@@ -23,10 +23,11 @@ class Series(NamedTuple):
 def settings_of(cell: Cell, about: Mapping[str, Any]) -> dict[str, Any]:
     """By keys such as `rule.sets`. The key `rule.use` gives the name of the rule's file."""
     return {
-        f"{axis}.{key}": value
+        f"{group}.{key}": value
         for axis in CELL
         for job in about["config"]["jobs"]
-        for key, value in job[LISTS[axis]].get(getattr(cell, axis), {}).items()
+        for group, settings in [stored_option(job, axis, getattr(cell, axis), cell.arm)]
+        for key, value in settings.items()
     }
 
 
@@ -51,7 +52,7 @@ def sweeps(
     for chosen in combinations(numbers[:_MOST_SWEPT], size):
         groups: dict[str, Series] = {}
         for cell, own in zip(cells, settings, strict=True):
-            if cell.time and all(key in own for key in chosen):
+            if cell.time and not cell.at_root and all(key in own for key in chosen):
                 rest = {key: own[key] for key in varied if key in own and key not in chosen}
                 series = groups.setdefault(repr(rest), Series(chosen, rest, {}))
                 series.cells[tuple(own[key] for key in chosen)] = cell
@@ -87,6 +88,8 @@ def series_names(group: Sequence[Series]) -> list[str]:
     names = []
     for series in group:
         rest = series.rest
-        ordered = sorted(rest.items(), key=lambda item: not item[0].startswith(("arm.", "rule.")))
+        ordered = sorted(
+            rest.items(), key=lambda item: not item[0].startswith(("arm.", "rule.", "separator."))
+        )
         names.append(", ".join(filter(None, (words(*item) for item in ordered))))
     return names

@@ -22,6 +22,10 @@ _RULES = (
     "facets",
     "random",
 )
+_FORMATS = (
+    "orlib, gk, sac94, plain, jooken, kplib, gap, multiknapsack, sscflp, cpmp, mdmkp, mmkp, mps, "
+    "lp, mknap2, pisinger, csv or xlsx"
+)
 _NUMBERS = r"[-+.,\d ]+(e[-+]?\d+)?|nan|inf"
 _EXIT_CODES = "exit codes: 0 done, 1 failed, 2 bad input, 130 interrupted"
 
@@ -77,7 +81,18 @@ def _parser() -> argparse.ArgumentParser:
     )
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     commands.add_parser("run", help="run an experiment; the same as python -m pipeline")
-    for add in (_list, _report, _dashboard, _replay, _compare, _tune, _solve, _strengthen, _cuts):
+    for add in (
+        _list,
+        _fetch,
+        _report,
+        _dashboard,
+        _replay,
+        _compare,
+        _tune,
+        _solve,
+        _strengthen,
+        _cuts,
+    ):
         add(commands)
     return parser
 
@@ -96,7 +111,7 @@ def _command(commands: Any, name: str, purpose: str, *examples: str) -> argparse
 
 def _file_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--instance", help="in a file of several: its name, or its index from 0")
-    parser.add_argument("--format", help="the file's format, if its content does not tell")
+    parser.add_argument("--format", help=f"if the content does not tell: {_FORMATS}")
     parser.add_argument(
         "--capacity", nargs="+", metavar="B", help="for each weight column or typed row"
     )
@@ -222,9 +237,24 @@ def _list(commands: Any) -> None:
         "",
         "rules --config-dir mine",
     )
-    kinds = ("experiments", "families", "rules", "arms", "solvers")
+    kinds = ("experiments", "families", "rules", "separators", "arms", "solvers")
     parser.add_argument("kind", nargs="?", choices=kinds, help="default: all of them")
     parser.add_argument("--config-dir", type=Path, metavar="FOLDER", help="with your own too")
+
+
+def _fetch(commands: Any) -> None:
+    parser = _command(
+        commands,
+        "fetch",
+        "download public collections of instances, or list them",
+        "",
+        "sscflp gap",
+        "sscflp --from /shared/mirror",
+    )
+    parser.add_argument("names", nargs="*", metavar="NAME", help="without one, they are listed")
+    parser.add_argument(
+        "--from", dest="mirror", metavar="ADDRESS", help="a mirror or folder, laid out as NAME/FILE"
+    )
 
 
 def _replay(commands: Any) -> None:

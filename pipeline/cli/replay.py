@@ -18,9 +18,10 @@ from typing import Any
 import pandas as pd
 from pyscipopt import Model
 
+from pipeline.analysis.pairs import CELL
 from pipeline.captured import captured_output, flush
 from pipeline.cli.strengthen import format_of, save
-from pipeline.config import LISTS
+from pipeline.config import stored_option
 from pipeline.config.build import stored_grid
 from pipeline.config.settings import RaySettings, Settings
 from pipeline.config.solver import scip_version
@@ -143,18 +144,21 @@ def _as_it_was(results: Results, arguments: Namespace) -> Iterator[None]:
 
 def _entries(results: Results, stored: pd.Series) -> tuple[Entry, Entry]:
     """The solve and its baseline, as they would be planned today."""
-    labels = {group: stored[group] for group in LISTS}
+    labels = {axis: stored[axis] for axis in CELL}
     for job in results.about["config"]["jobs"]:
-        if any(x != NO_RULE and x not in job[LISTS[group]] for group, x in labels.items()):
+        found = [
+            stored_option(job, *x, stored["arm"])[1] for x in labels.items() if x[1] != NO_RULE
+        ]
+        if not all(found):
             continue
-        targets = (job[LISTS[g]].get(x, {}).get("_target_", "") for g, x in labels.items())
+        targets = (own.get("_target_", "") for own in found)
         if any(target.startswith("__main__.") or "<" in target for target in targets):
             raise InputError(
                 "the solve used a function from Python that is in no file; run it there "
                 "with debug=True"
             )
         grid = stored_grid(job, labels)
-        if "path" not in grid.families[0].params:
+        if not grid.families[0].reads_files:
             grid = replace(grid, instances=int(stored["instance"].rpartition("-")[2]) + 1)
         plan = make_plan(Settings("replay", Path(), (grid,), RaySettings(None, None), False, {}))
         own = plan.table["instance"].to_numpy() == stored["instance"]

@@ -63,6 +63,7 @@ def run(arguments: Namespace) -> int:
         "verified": verified,
         "known_value": instance.known and instance.known.value,
         "added": note,
+        "layout": instance.layout or None,
         "columns": instance.reading or None,
         "chosen": _chosen(instance, checked) if checked else {},
     }
@@ -157,7 +158,11 @@ def _text(result: dict[str, Any]) -> str:
         chosen[_MOST_SHOWN:] = [f"and {more:,} more; --solution FILE writes all"]
     lines = {
         "Instance": result["instance"],
-        **({"Columns": result["columns"]} if result["columns"] else {}),
+        **(
+            {"Read as" if result["layout"] else "Columns": result["columns"]}
+            if result["columns"]
+            else {}
+        ),
         "Status": result["status"],
         **{key.capitalize(): _number(result[key]) for key in ("objective", "bound")},
         "Seconds": f"{result['seconds']:.2f}",

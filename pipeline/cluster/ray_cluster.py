@@ -4,6 +4,7 @@ import io
 import json
 import logging
 import os
+import shutil
 import signal
 import socket
 import tempfile
@@ -155,7 +156,8 @@ def connected(
                 ray.init(logging_level=logging.CRITICAL, log_to_driver=False, **options)
         except Exception as error:
             cause = " ".join(str(error).split())
-            raise InputError(f"ray.address={address}: Ray did not start: {cause}") from None
+            fault = f"ray.address={address or 'null'}: Ray did not start: {cause}"
+            raise OSError(fault + _kept_logs(scratch, settings.folder)) from None
         finally:  # Ray replaces the handler of SIGTERM.
             for number, handler in zip(_SIGNALS, handlers, strict=True):
                 with suppress(ValueError):  # Only the main thread can set one.
@@ -163,9 +165,22 @@ def connected(
         cluster = RayCluster(ray, solve, shared=address not in (None, "local"))
         try:
             yield cluster
+        except OSError as error:
+            if error.errno:  # Of a file, and not of Ray.
+                raise
+            raise OSError(f"{error}{_kept_logs(scratch, settings.folder)}") from None
         finally:
             with suppress(OSError):
                 cluster.want(0)
+
+
+def _kept_logs(scratch: Path, folder: Path) -> str:
+    """Those of a Ray of our own, which would go with the temporary folder."""
+    for logs in scratch.glob("session_2*/logs"):
+        with suppress(OSError):
+            shutil.copytree(logs, folder / "ray-logs", dirs_exist_ok=True)
+            return f". Ray's logs are in {folder / 'ray-logs'}"
+    return ""
 
 
 def _leave_out_what_is_unused(internals: Any, stack: ExitStack) -> None:

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from cats_core.scip import CutFilter
-from pipeline.config import LISTS
+from pipeline.config import LISTS, flattened, stored_option
 from pipeline.config.compose import Job, Option, spelled
 from pipeline.config.plugin import checked_plugin, checked_value, target_of
-from pipeline.config.settings import Grid, RaySettings, Rule, Settings, Until
+from pipeline.config.settings import Grid, RaySettings, Rule, SeparatorChoice, Settings, Until
 from pipeline.config.solver import Solver
 from pipeline.errors import InputError, choices
 from pipeline.records import BASELINE
@@ -62,6 +62,7 @@ def _settings(jobs: Sequence[Job]) -> Settings:
         {group: _labelled(group, job.options[group], every[group]) for group in LISTS}
         for job in jobs
     ]
+    grids = tuple(_grid(job.config, options) for job, options in zip(jobs, labelled, strict=True))
     folder = Path(first["output"]).expanduser() / first["name"]
     stored = {
         "command": shlex.join([*jobs[0].command, *jobs[0].arguments]),
@@ -76,16 +77,15 @@ def _settings(jobs: Sequence[Job]) -> Settings:
                     }
                     for group, found in options.items()
                 },
+                "separating_arms": [arm.label for arm in grid.arms if arm.takes("separator")],
             }
-            for job, options in zip(jobs, labelled, strict=True)
+            for job, options, grid in zip(jobs, labelled, grids, strict=True)
         ],
     }
     return Settings(
         name=first["name"],
         output=Path(first["output"]).expanduser(),
-        grids=tuple(
-            _grid(job.config, options) for job, options in zip(jobs, labelled, strict=True)
-        ),
+        grids=grids,
         ray=RaySettings(**_checked("ray.", first["ray"], _RAY)),
         dry_run=first["dry_run"],
         config=stored,
@@ -100,12 +100,12 @@ def _stored(config: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def stored_grid(job: Mapping[str, Any], labels: Mapping[str, str]) -> Grid:
-    """The grid of one cell and its baseline, from a stored job and the cell's label by group."""
-    options: dict[str, dict[str, Option]] = {}
-    for group, plural in LISTS.items():
-        wanted = [BASELINE] * (group == "arm") + [labels[group]]
-        found = {label: dict(job[plural][label]) for label in wanted if label in job[plural]}
-        options[group] = {label: Option(own.pop("use"), own) for label, own in found.items()}
+    """The grid of one cell and its baseline, from a stored job and the cell's label by axis."""
+    options: dict[str, dict[str, Option]] = {group: {} for group in LISTS}
+    for axis, label in (("arm", BASELINE), *labels.items()):
+        group, own = stored_option(job, axis, label, labels["arm"])
+        if own:
+            options[group][label] = Option(own.pop("use"), own)
     return _grid(job, options)
 
 
@@ -120,12 +120,16 @@ def _grid(top: Mapping[str, Any], options: Mapping[str, Mapping[str, Option]]) -
         rules=tuple(_rule(label, option) for label, option in options["rule"].items()),
         solvers=tuple(_solver(label, option) for label, option in options["solver"].items()),
         arms=tuple(
-            checked_plugin("arm", name, label, config, supplied=("recipe",))
+            checked_plugin("arm", name, label, config, supplied=("recipe", "separator"))
             for label, (name, config) in options["arm"].items()
         ),
         instances=top["instances"],
         seeds=top["seeds"],
         seed=top["seed"],
+        separators=tuple(
+            SeparatorChoice(checked_plugin("separator", name, label, config, ("reduced_costs",)))
+            for label, (name, config) in options["separator"].items()
+        ),
     )
 
 
@@ -152,22 +156,13 @@ def _rule(label: str, option: Option) -> Rule:
 def _solver(label: str, option: Option) -> Solver:
     defaults = {"separating": True, "heuristics": True, "preset": None, "backend": "scip"}
     config = _checked("solver.", defaults | option.config, _SOLVER)
-    params = _flattened(config.pop("preset")) | _flattened(config.pop("params"))
+    params = flattened(config.pop("preset")) | flattened(config.pop("params"))
     return Solver(label, params=params, **config)
-
-
-def _flattened(params: Mapping[str, Any] | None) -> dict[str, Any]:
-    """`{limits: {nodes: 1}}` is `{limits/nodes: 1}`, which Hydra's dotted keys cannot spell."""
-    flat: dict[str, Any] = {}
-    for key, value in (params or {}).items():
-        inner = _flattened(value) if isinstance(value, dict) else {"": value}
-        flat |= {f"{key}/{rest}".removesuffix("/"): leaf for rest, leaf in inner.items()}
-    return flat
 
 
 def _checked(prefix: str, config: Mapping[str, Any], kinds: Mapping[str, Any]) -> dict[str, Any]:
     for key in config.keys() - kinds.keys():
-        valid = [*kinds, *([] if prefix else [*LISTS.values(), "family", "rule", "solver"])]
+        valid = [*kinds, *([] if prefix else [*LISTS.values(), *LISTS.keys() - {"arm"}])]
         raise InputError(f"{prefix}{key} is no setting. {choices(str(key), valid)}")
     return {key: checked_value(prefix + key, config.get(key), kind) for key, kind in kinds.items()}
 

@@ -218,7 +218,8 @@ def _explain(error: Exception) -> str:
         valid = [name for name in parent or () if name not in ("hydra", "_target_")]
         add = f" If the function takes it all the same, write +{key[1]}=..."
         hint = choices(key[1].rpartition(".")[2], valid) if valid else ""
-        return f"{key[1]} is no setting here. {hint}{add * key[1].startswith(('family.', 'rule.'))}"
+        is_function = key[1].startswith(("family.", "rule.", "separator."))
+        return f"{key[1]} is no setting here. {hint}{add * is_function}"
     if unset := re.search(r"Environment variable '(.*?)' not found", text):
         needing = getattr(error, "full_key", None) or "a setting"
         return f"{needing} needs the environment variable {unset[1]}, which is not set"

@@ -1,4 +1,4 @@
-"""A function that the config names, with its settings: a family, a rule or an arm."""
+"""A function that the config names, with its settings: a family, rule, separator or arm."""
 
 import inspect
 import sys
@@ -48,6 +48,11 @@ class Plugin:
         code = self.given[1] if self.given else code_digest(*self.modules)
         return digest(self.target, dict(self.params), code)
 
+    @property
+    def reads_files(self) -> bool:
+        """Whether, as a family, it gives all its instances at once, and draws none."""
+        return "path" in self.params or self.target.endswith(".public.read_collection")
+
     def takes(self, parameter: str) -> bool:
         return parameter in inspect.signature(self.function).parameters
 
@@ -55,7 +60,7 @@ class Plugin:
 def checked_plugin(
     group: str, name: str, label: str, config: Mapping[str, Any], supplied: tuple[str, ...] = ()
 ) -> Plugin:
-    """The function's first parameter is the pipeline's to give, unless it is a setting."""
+    """The function's first parameter, or a separator's first two, are the pipeline's to give."""
     params = dict(config)
     target = params.pop("_target_", None)
     given = (target, function_digest(target)) if callable(target) else None
@@ -68,8 +73,9 @@ def checked_plugin(
             f"{group}={name}: _target_ {target!r} cannot be loaded: {error!r}{place}"
         ) from error
     parameters = [p for p in signature.parameters.values() if p.name not in supplied]
-    if parameters and parameters[0].name not in params:
-        del parameters[0]
+    for _ in range(2 if group == "separator" else 1):
+        if parameters and parameters[0].name not in params:
+            del parameters[0]
     named = {p.name: p for p in parameters if p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL)}
     for key, value in params.items():
         if key in named:

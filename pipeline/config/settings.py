@@ -43,10 +43,21 @@ class Rule:
     def recipe(self, seed: int) -> Recipe:
         return Recipe(self.plugin.function, self.rows, self.lift, self.filter, seed)
 
+    def arguments(self, seed: int) -> dict[str, Any]:
+        """For its arm."""
+        return {"recipe": self.recipe(seed)}
+
+
+class SeparatorChoice(Rule):
+    """A separator, which takes a rule's place for an arm that asks for one."""
+
+    def arguments(self, seed: int) -> dict[str, Any]:
+        return {"separator": self.plugin.function}
+
 
 @dataclass(frozen=True)
 class Grid:
-    """Every family, under every solver setting, by every arm, with every rule it can use."""
+    """Every family, under every solver setting, by every arm, with each rule or separator."""
 
     families: tuple[Plugin, ...]
     rules: tuple[Rule, ...]
@@ -55,6 +66,7 @@ class Grid:
     instances: int | None
     seeds: int
     seed: int
+    separators: tuple[Rule, ...] = ()
 
     def __post_init__(self) -> None:
         for key, least in (("instances", 1), ("seeds", 1), ("seed", 0)):
@@ -65,10 +77,11 @@ class Grid:
 
     @property
     def treatments(self) -> list[tuple[Plugin, Rule | None]]:
+        taken = {"recipe": self.rules, "separator": self.separators}
         return [
             (arm, rule)
             for arm in self.arms
-            for rule in (self.rules if arm.takes("recipe") else [None])
+            for rule in next((x for key, x in taken.items() if arm.takes(key)), [None])
         ]
 
 
@@ -133,5 +146,9 @@ class Settings:
         return [
             plugin
             for grid in self.grids
-            for plugin in (*grid.families, *grid.arms, *(rule.plugin for rule in grid.rules))
+            for plugin in (
+                *grid.families,
+                *grid.arms,
+                *(rule.plugin for rule in grid.rules + grid.separators),
+            )
         ]

@@ -62,6 +62,10 @@ class Solver:
             *own, self.backend, code_digest(package) if "." in package else version(package)
         )
 
+    @property
+    def is_root_only(self) -> bool:
+        return self.params.get("limits/nodes") == 1
+
     def apply(self, model: Model) -> None:
         if not self.separating:
             model.setSeparating(SCIP_PARAMSETTING.OFF)

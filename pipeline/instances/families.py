@@ -81,7 +81,7 @@ def clustered(
     Without `centres`, each instance draws `clusters` of its own from the range of weights.
     """
     at_least(1, items=items, rows=rows, clusters=clusters)
-    _check_size(rows * items, max(centres or [max_weight]))
+    check_size(rows * items, max(centres or [max_weight]))
     if centres is None:
         centres = uniform_weights(generator, 1, clusters, min_weight, max_weight)[0].tolist()
     weights = _near(generator, _picks(generator, centres, (rows, items)), spread)
@@ -104,7 +104,7 @@ def assignment(
     there is that size and 0 to `noise` more. The machines hold about `tightness` of it all.
     """
     at_least(1, items=items, rows=rows)
-    _check_size(rows * items, max(centres, default=1))
+    check_size(rows * items, max(centres, default=1))
     sizes = _near(generator, _picks(generator, centres, (1, items)).repeat(rows, axis=0), spread)
     capacities = _capacities(sizes, tightness) * generator.uniform(0.7, 1.3, rows) // rows
     profits = sizes.ravel() + _noise(generator, noise, sizes.size)
@@ -127,11 +127,11 @@ def _near(generator: Generator, centres: Integers, spread: float) -> Integers:
 def uniform_weights(generator: Generator, rows: int, items: int, low: int, high: int) -> Integers:
     at_least(1, items=items, rows=rows, min_weight=low)
     at_least(low, max_weight=high)
-    _check_size(rows * items, high)
+    check_size(rows * items, high)
     return generator.integers(low, high + 1, (rows, items))
 
 
-def _check_size(weights: int, largest: int) -> None:
+def check_size(weights: int, largest: int) -> None:
     if weights > 10**7 or weights * largest >= 2**53:
         raise ValueError(
             "items × rows must be at most 10^7, and times the largest weight below 2^53"

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 from scipy.sparse import csr_array
 
+from cats_core.whole_numbers import as_written
 from pipeline.instances.special import Special
 
 Floats = NDArray[np.float64]
@@ -41,7 +42,8 @@ class Instance:
 
     Make one with `Instance.knapsack`. The other fields are for what a file may hold beyond that:
     `special` constraints with the `source` that has them, the `long_numbers` that no float holds,
-    by their place, and a sentence on the `reading` of a table.
+    by their place, the `layout` of a file of numbers, and a sentence on the `reading` of that or
+    of a table.
     """
 
     objective: Floats
@@ -62,6 +64,7 @@ class Instance:
     special: tuple[Special, ...] = ()
     long_numbers: Mapping[tuple[int, int], Number] = field(default_factory=dict)
     reading: str = ""
+    layout: str = ""
 
     @classmethod
     def knapsack(
@@ -143,12 +146,6 @@ def _full_matrix(shape: tuple[int, ...]) -> csr_array:
     return csr_array(np.ones(shape))
 
 
-def as_written(number: float) -> Number:
-    """The shortest decimal that gives this float, so that 0.1 is a tenth."""
-    whole = number % 1 == 0 and abs(number) <= LARGEST_EXACT
-    return int(number) if whole else Fraction(repr(float(number)))
-
-
 def distinct(names: Iterable[str], stem: str) -> tuple[str, ...]:
     """The same names, with `stem` and its index for a missing one, and a number after a repeat."""
     given = list(names)
@@ -188,3 +185,33 @@ def binary_instance(
         ones > 0,
         maximize,
     )
+
+
+def location_instance(
+    serving: NDArray[Any],
+    demands: NDArray[Any],
+    capacities: Floats,
+    opening: Floats,
+    opened: int | None = None,
+) -> Instance:
+    """Each customer is served by one open site, at least cost; `opened` sites, if that is given.
+
+    `serving` has a row for each site. The last variables open the sites.
+    """
+    sites, customers = serving.shape
+    matrix, lower, upper = assignment_rows(np.tile(demands, (sites, 1)), 0 * capacities, least=1)
+    switches = sparse.diags_array(-capacities, shape=(sites + customers, sites))
+    matrix = sparse.hstack([matrix, switches])
+    if opened is not None:
+        matrix = sparse.vstack([matrix, np.r_[np.zeros(serving.size), np.ones(sites)][None]])
+        lower, upper = np.append(lower, opened), np.append(upper, opened)
+    return binary_instance(np.r_[serving.ravel(), opening], matrix, lower, upper, maximize=False)
+
+
+def median_instance(
+    points: NDArray[Any], demands: NDArray[Any], medians: int, capacity: float
+) -> Instance:
+    """Capacitated p-median: the sites are the points, and a cost is a distance rounded down."""
+    distances = np.floor(np.sqrt(((points[:, None] - points) ** 2).sum(axis=2)))
+    ones = np.ones(len(points))
+    return location_instance(distances, demands, capacity * ones, 0 * ones, medians)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from cats_core.whole_numbers import as_written
 from pipeline.instances.instance import (
     LOWER,
     OBJECTIVE,
@@ -13,7 +14,6 @@ from pipeline.instances.instance import (
     Floats,
     Instance,
     Number,
-    as_written,
 )
 from pipeline.instances.special import Indicator, Quadratic, SemiContinuous, Sos, Special
 

@@ -8,13 +8,13 @@ from cats_core import Knapsack
 from cats_core.hull.facets import CELL_LIMITS
 from cats_core.rules import RowContext
 from pipeline.config.plugin import Plugin
-from pipeline.config.settings import Rule
+from pipeline.config.settings import Rule, SeparatorChoice
 from pipeline.config.solver import Solver
 from pipeline.errors import InputError
 from pipeline.planning.instances import PlannedInstance
 
 _KINDS = {
-    "search": ("binary",),
+    "search": ("binary", "integer"),
     "cpsat": ("binary", "integer"),
     "highs": ("binary", "integer", "mixed"),
 }
@@ -23,6 +23,10 @@ _KINDS = {
 def check_rule(rule: Rule, arm: Plugin, instances: Sequence[PlannedInstance]) -> None:
     """A user's own rule is not run here: what it raises is that solve's error."""
     sets = rule.plugin.params.get("sets")
+    if isinstance(rule, SeparatorChoice):
+        if rule.plugin.target.startswith("cats_core.") and isinstance(sets, int) and sets < 1:
+            raise InputError(f"separator.sets must be at least 1, not {sets}")
+        return
     shortest = min(instances, key=lambda instance: instance.longest_row)
     if isinstance(sets, int) and sets > shortest.longest_row:
         raise InputError(
@@ -51,7 +55,7 @@ def check_solver(
     if solver.backend == "scip":
         return
     for arm in arms:
-        within = arm.target.rpartition(".")[2] in ("accelerated", "sized_separator")
+        within = arm.target.rpartition(".")[2] in ("accelerated", "sized_separator", "separating")
         if arm.target.startswith("pipeline.") and (
             within or arm.params.get("method") == "separator"
         ):

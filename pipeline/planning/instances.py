@@ -37,7 +37,7 @@ def planned_instances(family: Plugin, instances: int | None, seed: int) -> list[
     """Each is made here once, for its digest. A great many are made on all cores."""
     count = instances or GENERATED_BY_DEFAULT
     with _blaming(family):
-        if "path" in family.params or count < _MANY or family.given:
+        if family.reads_files or count < _MANY or family.given:
             return [_planned(*found) for found in _instances(family, instances, seed)]
         starts = range(0, count, _MANY // 4)
         parts = [range(start, min(start + starts.step, count)) for start in starts]
@@ -79,8 +79,7 @@ def _blaming(family: Plugin) -> Iterator[None]:
 def _instances(
     family: Plugin, count: int | None, seed: int
 ) -> Iterator[tuple[str, GeneratedInstance | Instance, Instance]]:
-    """A family with a setting `path` reads its instances; any other draws them one at a time."""
-    if "path" in family.params:
+    if family.reads_files:
         for instance in family.function()[:count]:
             yield instance.name, instance, instance
         return

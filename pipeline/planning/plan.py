@@ -27,7 +27,7 @@ from pipeline.planning.instances import PlannedInstance, planned_instances
 from pipeline.planning.keys import measuring_key, solve_key, treatment_key
 from pipeline.planning.provenance import machine_kind
 from pipeline.planning.task import Task, code_identity
-from pipeline.records import ERROR, NO_RULE, Conditions, Labels, storable
+from pipeline.records import BASELINE, ERROR, NO_RULE, Conditions, Labels, storable
 
 PLANNED = [*Labels.__slots__, *Conditions.__slots__]
 _AT_ONCE = 4096
@@ -114,7 +114,8 @@ class Plan:
         shuffle = seed_from(instance.content, seed, labels.seed)
         given = (instance.source, instance.content, shuffle, labels.seed, solvers[solver])
         arm, rule, code = treatments[treatment]
-        task = Task(*given, arm, rule, code, self.keep_logs)
+        is_reference = solvers[solver].is_root_only and labels.arm == BASELINE and not labels.seed
+        task = Task(*given, arm, rule, code, self.keep_logs, is_reference and not instance.known)
         return Entry(labels, Conditions(*row[len(Labels.__slots__) : len(PLANNED)]), task)
 
     def stored(self, solves: pa.Table) -> dict[str, Stored]:

@@ -41,6 +41,7 @@ class Task:
     rule: Rule | None
     code: str
     keep_log: bool = False
+    lacks_optimum: bool = False  # The gap closed then needs a solve of its own.
 
 
 def code_identity(arm: Plugin, rule: Rule | None) -> str:

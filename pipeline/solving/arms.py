@@ -1,19 +1,23 @@
 """Arms: functions that change a PySCIPOpt model in place before it is solved.
 
-An arm with a parameter `recipe` runs once for each rule. One that returns a `Strengthening` has
-its cuts counted and stored.
+An arm with a parameter `recipe` runs once for each rule, and one with a parameter `separator` once
+for each separator. One that returns a `Strengthening` has its cuts counted and stored.
 """
 
 from random import Random
 
-from pyscipopt import Model
+from pyscipopt import SCIP_PARAMSETTING, Model
 
 from cats_core import Cut, face_dimension
 from cats_core.scip import Acceleration, Recipe, Strengthening, accelerate, strengthen
-from cats_core.scip.auto import add_what_helps
+from cats_core.scip.accelerator import Accelerator
 from cats_core.scip.editor import Editor
+from cats_core.scip.linear import LinearModel
 from cats_core.scip.recipe import choose_sets, list_cuts
 from cats_core.scip.separator import Separator
+from cats_core.scip.shapes import classify
+from cats_core.scip.shapes.shape import Parts
+from cats_core.separation.contract import SeparatorFunction
 from pipeline.config.solver import shift_seed
 
 
@@ -34,8 +38,26 @@ def without_rule(model: Model, method: str) -> Strengthening:
     return strengthen(model, method)
 
 
-def accelerated(model: Model) -> Acceleration:
-    return accelerate(model, threads=1)
+def accelerated(model: Model, search: bool = True, cuts: bool = True) -> Acceleration:
+    """The switches leave out its search, or its separated cuts."""
+    report = accelerate(model, threads=1)
+    if plugin := Accelerator.of(model):
+        plugin.parts = Parts(search=search, cuts=cuts)
+    return report
+
+
+def separating(
+    model: Model, separator: SeparatorFunction, stands_in: bool = False, implied: bool = True
+) -> Strengthening:
+    """If it `stands_in`, SCIP's own cuts are skipped. `implied` rows are separated too."""
+    return Strengthening(
+        "it was asked for", separator=Separator.using(model, separator, stands_in, implied)
+    )
+
+
+def without_cuts(model: Model) -> None:
+    """SCIP with its own cuts off: the control for an arm that stands in for them."""
+    model.setSeparating(SCIP_PARAMSETTING.OFF)
 
 
 def sized_separator(model: Model, sets: int) -> Strengthening:
@@ -44,7 +66,7 @@ def sized_separator(model: Model, sets: int) -> Strengthening:
 
 def part_of_auto(model: Model, start: bool, total: bool, sets: bool) -> Strengthening:
     """Only some of what `auto` adds: its starting solution, total count and set counts."""
-    return add_what_helps(model, start, total, sets)
+    return classify(LinearModel(model)).write(Parts(start, total, sets))
 
 
 def matched_cuts(model: Model, recipe: Recipe, facets: bool) -> Strengthening:
@@ -54,7 +76,7 @@ def matched_cuts(model: Model, recipe: Recipe, facets: bool) -> Strengthening:
     """
     if recipe.rows == "joint":
         raise ValueError("a cut from several rows has no face of its own, so rows cannot be joint")
-    editor, generator = Editor(model), Random(recipe.seed)
+    editor, generator = Editor(LinearModel(model)), Random(recipe.seed)
     for split in choose_sets(editor.linear, recipe):
         row = split.row.knapsack
         kinds: dict[bool, list[Cut]] = {True: [], False: []}

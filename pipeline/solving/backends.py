@@ -11,10 +11,10 @@ from cats_core.scip import Acceleration, native
 from cats_core.scip.linear import COUNT
 from cats_core.scip.separator import Separator
 from cats_core.search import solving
+from cats_core.search.encoding import Problem, encode
 from cats_core.search.exact import search
-from cats_core.search.passes import Part
-from cats_core.search.progress import Limits
-from cats_core.search.scaling import scaled
+from cats_core.search.progress import Limits, Progress, run
+from cats_core.whole_numbers import Tolerance
 from pipeline.config.solver import Solver
 from pipeline.instances.additions import as_instance
 from pipeline.instances.instance import Instance
@@ -45,7 +45,7 @@ def by_scip(model: Model, variables: Sequence[Variable], seconds: float, added: 
     root = sense * max(sense * root, sense * dual) if abs(root) < inf else dual
     iterations = model.getNLPIterations() if nodes else 0
     if isinstance(added, Acceleration) and added.search:
-        events, nodes = events + added._events, nodes + added.search.nodes
+        nodes += added.search.nodes
     point = best_point(model, variables)
     return Answer(model.getStatus(), point, dual, nodes, iterations, events, *times, root)
 
@@ -75,14 +75,8 @@ def _by_search(
     """Count variables become the sets to branch on, and their definitions go into other rows."""
     counts = [at for at, name in enumerate(instance.variables) if name.startswith(COUNT)]
     items, table = np.setdiff1d(range(len(variables)), counts), instance.matrix.toarray()
-    if (
-        not instance.integer.all()
-        or instance.lower[items].min() < 0
-        or instance.upper[items].max() > 1
-    ):
-        raise ValueError(
-            "the arm added variables that are not binary, which the search cannot take"
-        )
+    if not instance.integer.all():
+        raise ValueError("the arm added continuous variables, which the search cannot take")
     lower, upper = instance.row_lower.copy(), instance.row_upper.copy()
     counts.sort(key=lambda at: -native.branch_priority(variables[at]))
     defining = [instance.rows.index(f"{instance.variables[at]}_is") for at in counts]
@@ -94,26 +88,17 @@ def _by_search(
             instance.lower[count],
             instance.upper[count],
         )
-    sense = 1 if instance.maximize else -1
-    whole = scaled(instance.objective[items], table[:, items], lower, upper, sense)
-    whole.program.priorities[defining] = np.arange(len(counts), 0, -1)
-    part = Part(whole.program, (instance.lower < instance.upper)[items], instance.lower[items])
-    model, offset = (
-        whole._replace(program=part.program),
-        instance.offset + whole.objective(part.offset),
-    )
-    wall, start = time.perf_counter(), time.process_time()
-    progress = search(part.program, model.limits(Limits(seconds, gap=gap, offset=offset)), sets=[])
+    domains = (instance.lower[items], instance.upper[items], instance.integer[items])
+    aim = (1 if instance.maximize else -1, instance.offset)
+    problem = Problem(instance.objective[items], table[:, items], lower, upper, *domains, *aim)
+    encoded = encode(problem, Tolerance(1e-9, 1))
+    encoded.program.priorities[defining] = np.arange(len(counts), 0, -1)
+    objective, wall, start = encoded.objective, time.perf_counter(), time.process_time()
+    progress = Progress(objective.limits(Limits(seconds, gap=gap)))
+    run(search(encoded.program, progress, sets=[]), progress)
     times = time.process_time() - start, time.perf_counter() - wall
-    found, point = solving.result_of(model, progress), None
-    if progress.point is not None:
-        point = part.point.copy()
-        point[part.free] = progress.point
-    events = [
-        (at, model.objective(x) + offset, model.objective(y) + offset)
-        for at, x, y in progress.events
-    ]
-    root = model.objective(np.ceil(part.program.lp.bound)) + offset
-    return Answer(
-        found.status, point, found.bound + offset, found.nodes, None, events, *times, root
-    )
+    point = None if progress.point is None else encoded.values(progress.point)
+    found = solving.result_of(objective, progress, point)
+    events = [(at, objective.at(x), objective.at(y)) for at, x, y in progress.events]
+    root = objective.at(np.ceil(encoded.program.lp.bound))
+    return Answer(found.status, point, found.bound, found.nodes, None, events, *times, root)

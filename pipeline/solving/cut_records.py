@@ -8,24 +8,38 @@ from cats_core.faces.tight_counts import FaceTooLargeError
 from cats_core.hull.facets import HullTooLargeError
 from cats_core.scip import Strengthening
 from cats_core.scip.rows import AddedCut
+from cats_core.separation.contract import require_valid
 from pipeline.instances import Instance
 from pipeline.records import CutRecord
 
 _BUDGET_SECONDS = 3
+_MOST_SEPARATED = 30
 _MOST_CONDITION_SETS = 5
 
 
-def describe_cuts(added: Strengthening, instance: Instance) -> list[CutRecord]:
+def describe_cuts(
+    added: Strengthening, instance: Instance, is_separated: bool = False
+) -> list[CutRecord]:
     """Faces are examined in an order that spreads over all cuts, until the budget is spent.
 
-    An invalid cut raises `ValueError`.
+    Of a separator's cuts, the first `_MOST_SEPARATED` in that order are. All that a user's
+    separator gave are checked, and an invalid cut raises `ValueError`.
     """
+    for offered in dict.fromkeys(added.separator.offered) if added.separator else ():
+        assert offered.knapsack
+        items = zip(offered.variables, offered.signs, offered.offsets, strict=True)
+        names = [
+            f"({offset} - {x})" if sign < 0 else f"({x} + {offset})" if offset else x
+            for x, sign, offset in items
+        ]
+        require_valid(offered.knapsack, offered.cut, offered.row, names)
     cuts = [*added.cuts, *(added.separator.cuts if added.separator else ())]
+    most = _MOST_SEPARATED if added.separator or is_separated else len(cuts)
     places = {name: at for at, name in enumerate(instance.variables)} if cuts else {}
     deadline = time.process_time() + _BUDGET_SECONDS
     records = {
-        at: _record(cuts[at], places, examine=time.process_time() < deadline)
-        for at in sorted(range(len(cuts)), key=lambda at: at * 0.6180339887 % 1)
+        at: _record(cuts[at], places, examine=rank < most and time.process_time() < deadline)
+        for rank, at in enumerate(sorted(range(len(cuts)), key=lambda at: at * 0.6180339887 % 1))
     }
     return [records[at] for at in range(len(cuts))]
 
@@ -40,7 +54,7 @@ def _record(added: AddedCut, places: dict[str, int], examine: bool) -> CutRecord
             if len(cut.sets) <= _MOST_CONDITION_SETS:
                 condition = meets_facet_condition(row, cut)
     # A variable that a user's arm made is not the instance's.
-    variables = [places.get(name, -1) for name in added.variables]
+    variables = {i: places.get(added.variables[i], -1) for members in cut.sets for i in members}
     return CutRecord(
         row=added.row,
         sets=[[variables[item] for item in members] for members in cut.sets],

@@ -13,13 +13,14 @@ from pathlib import Path
 import numpy as np
 from pyscipopt import Model
 
-from cats_core.scip import Acceleration, Strengthening
+from cats_core.scip import Acceleration, Strengthening, accelerate
 from cats_core.scip.linear import LinearModel
+from cats_core.separation.contract import InvalidCutError
 from pipeline.captured import captured_output
 from pipeline.config.digests import users_line
-from pipeline.config.solver import patience, shift_seed
+from pipeline.config.solver import Solver, patience, shift_seed
 from pipeline.instances import Instance
-from pipeline.instances.model import build_model
+from pipeline.instances.model import best_point, build_model
 from pipeline.instances.verification import check_solution
 from pipeline.planning.task import GeneratedInstance, Task, code_identity
 from pipeline.records import ERROR, Outcome, Result, TracePoint
@@ -30,6 +31,7 @@ from pipeline.solving.watchdog import Watchdog
 
 _ATTEMPTS = 4
 _LP_SECONDS = 10  # For `lp_bound`, which is null if that is not enough.
+_REFERENCE_SECONDS = 10
 _MOST_OUTPUT = 10_000  # Characters.
 
 
@@ -65,6 +67,8 @@ def solve_openly(task: Task, after_arm: Callable[[Model], None] | None = None) -
 
 def _cause(error: BaseException, task: Task) -> str:
     """With the user's line; or else, if the function was the user's, with where that begins."""
+    if isinstance(error, InvalidCutError):
+        return str(error)
     place = users_line(error)
     for plugin in (task.rule and task.rule.plugin, task.arm):
         if not place and plugin and not plugin.target.startswith(("cats_core.", "pipeline.")):
@@ -107,7 +111,7 @@ def _attempt(
         shift_seed(model, task.seed)
         model.hideOutput(not task.keep_log)
         arm = task.arm.function
-        given = {"recipe": task.rule.recipe(task.shuffle_seed)} if task.rule else {}
+        given = task.rule.arguments(task.shuffle_seed) if task.rule else {}
         gc.collect(1)
         watchdog.restart()
         watchdog.compiled, modules = False, len(sys.modules)
@@ -129,7 +133,7 @@ def _attempt(
         if task.keep_log and solver.backend == "scip":
             model.printStatistics()
         report = _as_strengthening(added)
-        cuts = describe_cuts(report, instance)
+        cuts = describe_cuts(report, instance, isinstance(added, Acceleration) and not added.counts)
         checked = None if answer.point is None else check_solution(instance, answer.point)
         total, whole_wall = prepare + answer.seconds, wall + answer.wall_seconds
         outcome = Outcome(
@@ -153,6 +157,7 @@ def _attempt(
             if isinstance(added, Acceleration)
             else len(report.count_variables),
             note=report.reason or None,
+            best_found=_best_found(task, instance, watchdog) if task.lacks_optimum else None,
         )
         nothing = -inf if instance.maximize else inf
         end = TracePoint(total, checked.objective if checked else nothing, answer.dual_bound)
@@ -162,12 +167,27 @@ def _attempt(
         model.free()
 
 
+def _best_found(task: Task, instance: Instance, watchdog: Watchdog) -> float | None:
+    """What the root's bound is measured against, where no value is known."""
+    model, variables = build_model(instance)
+    try:
+        Solver("reference", min(task.solver.time_limit, _REFERENCE_SECONDS), 0).apply(model)
+        watchdog.restart(extra=_REFERENCE_SECONDS)
+        accelerate(model, threads=1)
+        model.optimizeNogil()
+        point = best_point(model, variables)
+    finally:
+        model.free()
+    checked = None if point is None else check_solution(instance, point)
+    return checked.objective if checked and not checked.violation else None
+
+
 def _as_strengthening(added: object) -> Strengthening:
     """Also raises what a plug-in kept to itself during the solve."""
     if isinstance(added, Acceleration):
         if added.error:
             raise added.error
-        return Strengthening(str(added), added.cuts)
+        return Strengthening(str(added), tuple(added.cuts))
     report = added if isinstance(added, Strengthening) else Strengthening("")
     if report.separator and report.separator.error:
         raise report.separator.error

@@ -13,10 +13,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cats_core.search.scaling import whole_numbers_of, whole_side
+from cats_core.whole_numbers import Tolerance
 from pipeline.captured import captured_output
 from pipeline.instances.instance import Floats, Instance
 
 _PROCESSES: dict[str, subprocess.Popen[bytes]] = {}
+_NO_GAP = 1e-9  # Absolute, as in SCIP. Their own are 1e-6 and 1e-4.
 
 
 class Job(NamedTuple):
@@ -73,18 +75,34 @@ def _by_highs(job: Job) -> Answer:
     import highspy
 
     instance, highs, events = job.instance, highspy.Highs(), []
-    options = {"output_flag": job.log, "threads": 1, "random_seed": job.seed % 2**31}
-    for name, value in (options | {"mip_rel_gap": job.gap, "time_limit": job.seconds}).items():
-        highs.setOptionValue(name, value)
+    options: dict[str, float] = {
+        "output_flag": job.log,
+        "threads": 1,
+        "random_seed": job.seed % 2**31,
+    }
+    options |= {"mip_rel_gap": job.gap, "mip_abs_gap": _NO_GAP, "time_limit": job.seconds}
     matrix, count = instance.matrix, len(instance.objective)
-    highs.addCols(count, instance.objective, instance.lower, instance.upper, 0, [], [], [])
+    columns: Any = (instance.objective, instance.lower, instance.upper, 0, [], [], [])
     rows = (matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
-    highs.addRows(matrix.shape[0], instance.row_lower, instance.row_upper, *rows)
-    highs.changeColsIntegrality(count, np.arange(count), instance.integer.astype(np.uint8))
-    highs.changeObjectiveOffset(instance.offset)
-    highs.changeObjectiveSense(
-        highspy.ObjSense.kMaximize if instance.maximize else highspy.ObjSense.kMinimize
-    )
+    senses = highspy.ObjSense
+    statuses = {f"the option {x}": highs.setOptionValue(x, value) for x, value in options.items()}
+    statuses |= {
+        "the variables": highs.addCols(count, *columns),
+        "the rows, as it does a coefficient from 1e15": highs.addRows(
+            matrix.shape[0], instance.row_lower, instance.row_upper, *rows
+        ),
+        "the integers": highs.changeColsIntegrality(
+            count, np.arange(count), instance.integer.astype(np.uint8)
+        ),
+        "the objective's constant": highs.changeObjectiveOffset(instance.offset),
+        "the sense": highs.changeObjectiveSense(
+            senses.kMaximize if instance.maximize else senses.kMinimize
+        ),
+    }
+    for what in (x for x, status in statuses.items() if status == highspy.HighsStatus.kError):
+        raise RuntimeError(f"it refused {what}")
+    if highs.getNumNz() < np.count_nonzero(matrix.data):
+        raise RuntimeError("it dropped coefficients of 1e-9 or less")
 
     def note(event: Any) -> None:
         found = event.data_out
@@ -92,7 +110,8 @@ def _by_highs(job: Job) -> Answer:
 
     highs.cbMipImprovingSolution.subscribe(note)
     wall, start = time.perf_counter(), time.process_time()
-    highs.run()
+    if highs.run() == highspy.HighsStatus.kError:
+        raise RuntimeError(f"it ended with the status {highs.getModelStatus().name}")
     times = time.process_time() - start, time.perf_counter() - wall
     info, solution, word = highs.getInfo(), highs.getSolution(), highs.getModelStatus().name
     bound = info.mip_dual_bound if instance.integer.any() else info.objective_function_value
@@ -137,7 +156,8 @@ def _by_cp_sat(job: Job) -> Answer:
         row = instance.matrix[[at]]
         weights, factor, exact = whole_numbers_of(row.data, 32)
         spare = 0 if exact else row.nnz
-        low, high = -whole_side(-lower, factor) - spare, whole_side(upper, factor) + spare
+        rule = (factor, 1 / factor if exact else 0, Tolerance(1e-9, 1))
+        low, high = -whole_side(-lower, *rule) - spare, whole_side(upper, *rule) + spare
         total = cp_model.LinearExpr.weighted_sum(
             [variables[j] for j in row.indices], weights.astype(int).tolist()
         )
@@ -149,7 +169,7 @@ def _by_cp_sat(job: Job) -> Answer:
     settings, sense, events = solver.parameters, 1 if instance.maximize else -1, []
     settings.num_workers, settings.random_seed = 1, (job.seed + 1) % 2**31  # Its default is 1.
     settings.relative_gap_limit, settings.max_time_in_seconds = job.gap, job.seconds
-    settings.log_search_progress = job.log
+    settings.absolute_gap_limit, settings.log_search_progress = _NO_GAP, job.log
 
     class Note(cp_model.CpSolverSolutionCallback):
         def on_solution_callback(self) -> None:

@@ -19,7 +19,7 @@ class Tracer(Eventhdlr):
     def __init__(self, model: Model) -> None:
         self.events: list[Event] = []
         self._began = self._next = perf_counter()
-        model.includeEventhdlr(self, "trace", "bounds over time")
+        model.includeEventhdlr(self, "cats_trace", "bounds over time")
 
     def eventinit(self) -> None:
         self._began = self._next = perf_counter()

@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from pipeline.config import stored_option
 from pipeline.planning.plan import PLANNED, Backlog, Plan
 from pipeline.records import BASELINE, ERROR, NO_RULE, Labels
 from pipeline.store.results import SOLVES_FILE, Results, cuts_of, taken, traces_of
@@ -57,25 +58,26 @@ def not_reused(backlog: Backlog, folder: Path, about: Mapping[str, Any]) -> Coun
 def _reason(labels: Labels, whole: bool, old: Mapping[str, Any], new: Mapping[str, Any]) -> str:
     """`whole` says that the baseline beside the solve is outdated too."""
 
-    def differs(plural: str, label: str) -> bool:
+    def differing(axis: str, label: str) -> str | None:
         one, other = (
-            {
-                key: x
-                for job in about["config"]["jobs"]
-                for key, x in job[plural].get(label, {}).items()
-            }
+            [stored_option(job, axis, label, labels.arm) for job in about["config"]["jobs"]]
             for about in (old, new)
         )
-        return any(value != other.get(key) for key, value in one.items() if key != "_target_")
+        before, now = (
+            {key: x for _, own in side for key, x in own.items()} for side in (one, other)
+        )
+        differs = any(value != now.get(key) for key, value in before.items() if key != "_target_")
+        return other[0][0] if differs else None
 
     if old["versions"]["scip"] != new["versions"]["scip"]:
         return f"they were solved by SCIP {old['versions']['scip']}"
     if old.get("measuring", 1) != new["measuring"]:
         return "this release measures in another way"
-    for axis, plural in (("solver", "solvers"), ("arm", "arms"), ("rule", "rules")):
-        if differs(plural, label := getattr(labels, axis)):
-            return f"the settings of the {axis} {label} have changed"
+    for axis in ("solver", "arm", "rule"):
+        if group := differing(axis, label := getattr(labels, axis)):
+            return f"the settings of the {group} {label} have changed"
     if whole:
         return f"the instances of {labels.family}, or the seed, have changed"
-    rule = "" if labels.rule == NO_RULE else f" or of the rule {labels.rule}"
+    group = stored_option(new["config"]["jobs"][0], "rule", labels.rule, labels.arm)[0]
+    rule = "" if labels.rule == NO_RULE else f" or of the {group} {labels.rule}"
     return f"the code of the arm {labels.arm}{rule} has changed"

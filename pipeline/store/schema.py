@@ -14,10 +14,9 @@ from pipeline.errors import InputError
 from pipeline.records import Conditions, CutRecord, Labels, Origin, Outcome, TracePoint, storable
 from pipeline.store.atomic import replacing
 
-FORMAT_VERSION = 2
-_ADDED = {
-    2: ("instance_digest", "traceback", "output")
-}  # Columns, by the version that brought them.
+FORMAT_VERSION = 3
+# Columns, by the version that brought them.
+_ADDED = {2: ("instance_digest", "traceback", "output"), 3: ("best_found",)}
 _TYPES = {str: pa.string(), int: pa.int64(), float: pa.float64(), bool: pa.bool_()}
 
 
@@ -79,7 +78,7 @@ def read_table(path: Path, schema: pa.Schema) -> tuple[pa.Table, dict[str, Any]]
             for x in names
             if version > about["format_version"]
         ):
-            table = table.append_column(name, pa.nulls(len(table), pa.string()))
+            table = table.append_column(name, pa.nulls(len(table)))
         return table.select(schema.names).cast(schema), about
     except (pa.ArrowException, KeyError, OSError, json.JSONDecodeError) as error:
         cause = f"it is damaged or was not written by CATS ({error})"

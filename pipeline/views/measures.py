@@ -1,22 +1,36 @@
-"""Functions from a table of pairs to a figure as a write-up quotes it."""
+"""Functions from a table of pairs to a figure as a write-up quotes it; see `metrics`."""
 
 from collections.abc import Callable
 
 import pandas as pd
 
 from pipeline.analysis import estimates
-from pipeline.analysis.cells import LEAST_INSTANCES
+from pipeline.analysis.cells import LEAST_INSTANCES, pooled_cell
 from pipeline.analysis.pairs import having
-from pipeline.analysis.statistics import NODE_SHIFT, compare
+from pipeline.views import metrics
 from pipeline.views.numbers import NOTHING, as_ratio, figure
 
 Measure = Callable[[pd.DataFrame], str]
 
 
+def of(metric: metrics.Metric) -> Measure:
+    """A metric of any pairs, pooled."""
+
+    def measure(pairs: pd.DataFrame) -> str:
+        return metric.text(pooled_cell(pairs))
+
+    measure.__doc__ = metric.meaning
+    return measure
+
+
+seconds, solved, mean_cuts = of(metrics.SECONDS), of(metrics.SOLVED), of(metrics.CUTS)
+facet_share, closure_share = of(metrics.FACETS), of(metrics.CLOSURE)
+
+
 def speedup(pairs: pd.DataFrame) -> str:
     """Such as `≥2.50× (2.26–2.77)`; the mark tells of time-outs."""
-    mark = estimates.bound_mark(pairs["timed_out"].sum(), pairs["timed_out_base"].sum())
-    return mark + as_ratio(estimates.compare_times(pairs))
+    cell = pooled_cell(pairs)
+    return f"{metrics.SPEEDUP.text(cell)} ({metrics.INTERVAL.text(cell)})"
 
 
 def improvement(pairs: pd.DataFrame) -> str:
@@ -26,8 +40,8 @@ def improvement(pairs: pd.DataFrame) -> str:
 
 def node_ratio(pairs: pd.DataFrame) -> str:
     """The arm's nodes over the baseline's, so below 1 is fewer."""
-    instances = pairs["family"] + "/" + pairs["instance"]
-    return as_ratio(compare(pairs["nodes"], pairs["nodes_base"], instances, NODE_SHIFT))
+    ratio, _, ends = of(metrics.NODE_RATIO)(pairs).partition(" ")
+    return f"{ratio}× {ends or f'({NOTHING})'}"
 
 
 def gap_ratio(pairs: pd.DataFrame) -> str:
@@ -50,28 +64,6 @@ def gap_closed(pairs: pd.DataFrame) -> str:
 def baseline_seconds(pairs: pd.DataFrame) -> str:
     """The baseline's shifted geometric mean."""
     return figure(estimates.compare_times(pairs).baseline)
-
-
-def seconds(pairs: pd.DataFrame) -> str:
-    """From the baseline's shifted geometric mean to the arm's."""
-    time = estimates.compare_times(pairs)
-    return f"{figure(time.baseline)} → {figure(time.arm)}"
-
-
-def solved(pairs: pd.DataFrame) -> str:
-    """From the baseline's finished solves to the arm's."""
-    return f"{pairs['solved_base'].sum()} → {pairs['solved'].sum()} of {len(pairs)}"
-
-
-def mean_cuts(pairs: pd.DataFrame) -> str:
-    """Cuts a solve."""
-    return figure(pairs["cuts"].mean())
-
-
-def facet_share(pairs: pd.DataFrame) -> str:
-    """The share of examined cuts that are facets."""
-    rate = estimates.facet_rate(pairs)
-    return NOTHING if rate is None else f"{rate:.0%}"
 
 
 def where(measure: Measure, **values: object) -> Measure:

@@ -25,6 +25,11 @@ def percent(share: float | None) -> str:
     return NOTHING if share is None else f"{share:.0f}%"
 
 
+def signed(points: float | None) -> str:
+    """A difference of percentages."""
+    return NOTHING if points is None else f"{points:+z.1f}".replace("-", "−")
+
+
 def as_ratio(comparison: Comparison) -> str:
     """A `Comparison` as text, such as `2.50× (2.26–2.77)`."""
     return f"{figure(comparison.ratio)}× ({interval(comparison)})"

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from pipeline.analysis.summary import Summary
 from pipeline.config.digests import digest
+from pipeline.instances.public import data_folder
 from pipeline.store.results import REPORT_FILE
 from pipeline.views.dashboard import notes, runs, view
 from pipeline.views.dashboard.client import Tracker, lock, named_uri
@@ -15,6 +16,7 @@ from pipeline.views.report.stamp import is_current, stamp
 
 def keep_caches_in(output: Path) -> None:
     """Fonts, and compiled code if the install is read-only, would go to the user's home."""
+    os.environ.setdefault("CATS_DATA", str(data_folder()))  # The public instances stay there.
     os.environ["XDG_CACHE_HOME"] = str(output.absolute() / ".cache")
     os.environ["MPLCONFIGDIR"] = str(output.absolute() / ".cache" / "matplotlib")
 
@@ -46,7 +48,9 @@ def log_or_warn(summary: Summary, folder: Path, output: Path) -> bool:
     marker, store = output / ".cache" / "logged", output / "mlflow.db"
 
     def state() -> str:
-        return digest(stamp([summary]), str(folder), store.stat().st_mtime_ns, store.stat().st_size)
+        return digest(
+            stamp([summary]), str(folder.resolve()), store.stat().st_mtime_ns, store.stat().st_size
+        )
 
     try:
         # MLflow takes seconds to import, so a store that nothing has touched since is left alone.

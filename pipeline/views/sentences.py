@@ -8,11 +8,13 @@ from pathlib import Path
 from pipeline.analysis.cells import LEAST_INSTANCES, Cell
 from pipeline.analysis.summary import Summary, grouped_cells
 from pipeline.records import BASELINE
-from pipeline.views.numbers import figure, interval
+from pipeline.views.numbers import figure, interval, percent, signed
 
 _CLAIMS = {
     "faster": "is faster",
     "smaller gap": "leaves a smaller gap",
+    "tighter": "closes more of the root gap",
+    "weaker": "closes less of the root gap",
     "slower": "is slower",
     "larger gap": "leaves a larger gap",
     "no evidence": "shows no evidence of a difference",
@@ -86,18 +88,21 @@ def what_was_found(summaries: Sequence[Summary]) -> list[str]:
     ]
     for direction, word in ((1, "gain"), (-1, "loss")):
         if some := [cell for cell in cells if cell.direction == direction]:
-            most = max(some, key=lambda cell: (not cell.mostly_timed_out, direction * effect(cell)))
+            most = max(
+                some, key=lambda c: (not c.at_root, not c.mostly_timed_out, direction * effect(c))
+            )
             measure = "a gap ratio" if most.mostly_timed_out else "a speed-up"
+            measure = "a change" if most.at_root else measure
             found.append(
-                f"Largest {word}: {most.treatment} on {_place(most)}, with {measure} of "
-                f"{size(most)} (95% interval {interval(most.evidence)})."
+                f"Largest {word}: {most.treatment} on {_place(most)}, with "
+                f"{measure} of {size(most)} (95% interval {span(most)})."
             )
     return found
 
 
 def effect(cell: Cell) -> float:
     """The ratio that the verdict is about; above 1 is better."""
-    found = cell.evidence or cell.time
+    found = cell.closed if cell.at_root else cell.evidence or cell.time
     return found.ratio if found else 1.0
 
 
@@ -134,13 +139,52 @@ def _place(cell: Cell) -> str:
 
 def size(cell: Cell) -> str:
     """The `effect` as text, with its mark for time-outs."""
+    if cell.at_root:
+        return signed(100 * (cell.closed.ratio - 1) if cell.closed else None) + " points"
     return cell.bound * (not (cell.mostly_timed_out and cell.evidence)) + figure(effect(cell), "×")
+
+
+def span(cell: Cell) -> str:
+    """The `size`'s interval."""
+    if cell.at_root and cell.closed and cell.closed.low and cell.closed.high:
+        return " to ".join(signed(100 * (x - 1)) for x in (cell.closed.low, cell.closed.high))
+    return interval(None if cell.at_root else cell.evidence or cell.time)
+
+
+def left_out(cell: Cell) -> str:
+    """Which instances the gap closed does not rest on, if any."""
+    unknown = cell.without_a_solution
+    reasons = {
+        "no known solution; add solver=default to solvers": unknown,
+        "no root gap to close": cell.instances - cell.with_a_gap - unknown,
+    }
+    said = [
+        f"{count} of {cell.instances} instances with {why}"
+        for why, count in reasons.items()
+        if count
+    ]
+    return f"Left out: {', and '.join(said)}." * bool(said)
+
+
+def _explain_bound(cell: Cell) -> str:
+    said = []
+    if cell.closed:
+        said.append(
+            f"It closes {percent(cell.closed.arm)} of the root gap, against the baseline's "
+            f"{percent(cell.closed.baseline)}: {size(cell)} (95% interval {span(cell)}) on "
+            f"{counted(cell.with_a_gap, 'instance')}."
+        )
+    said += [f"That is {percent(cell.closure_share)} of the closure."] * bool(cell.closure_share)
+    said += [f"A verdict needs at least {LEAST_INSTANCES}."] * (not cell.evidence)
+    return " ".join([*said, left_out(cell)]).strip()
 
 
 def explain(cell: Cell) -> str:
     time = cell.time
     if time is None:
         return f"No pair has finished{f', and {cell.errors} solves failed' if cell.errors else ''}."
+    if cell.at_root:
+        return _explain_bound(cell)
     if cell.mostly_timed_out:
         own, baseline = figure(cell.final_gap, "%"), figure(cell.final_gap_baseline, "%")
         said = "Both mostly time out, so time says nothing. Where both do, the final gap is "

@@ -20,9 +20,9 @@ from pipeline.analysis.pairs import treatment_name
 from pipeline.analysis.summary import Summary, group_name, grouped_cells
 from pipeline.config.settings import Settings
 from pipeline.records import Labels, Trial
-from pipeline.views.columns import BETWEEN_RUNS, BRIEF, BY_NODES, Column
+from pipeline.views.metrics import AT_ROOT, BETWEEN_RUNS, BRIEF, BY_NODES, Metric
 from pipeline.views.numbers import figure
-from pipeline.views.sentences import reference, replay_command
+from pipeline.views.sentences import left_out, reference, replay_command
 
 _STYLES = {1: "cyan", -1: "yellow"}  # By a verdict's direction.
 _MOST_FAULTS = 8
@@ -78,6 +78,10 @@ def show_plan(name: str, planned: int, limits: Sequence[float], cpus: int) -> No
     )
 
 
+def show_compiling() -> None:
+    _console(stderr=True).print("The workers first compile CATS's kernels: up to a minute, once.")
+
+
 def show_not_reused(reasons: Mapping[str, int]) -> None:
     for reason, count in reasons.items():
         solves = f"{count:,} stored solve{'s' * (count > 1)}"
@@ -85,7 +89,8 @@ def show_not_reused(reasons: Mapping[str, int]) -> None:
 
 
 def show_readings(readings: Mapping[str, str]) -> None:
-    for name, reading in islice(readings.items(), _MOST_FAULTS):
+    last_names = {reading: name for name, reading in readings.items()}
+    for reading, name in islice(last_names.items(), _MOST_FAULTS):
         _console().print(f"Columns of {name}: {reading}.", soft_wrap=True)
 
 
@@ -98,14 +103,23 @@ def show_summary(summary: Summary) -> None:
     console, about = _console(), summary.results.about
     saved = f" of the {about['most']:,} that it might have taken" if "most" in about else ""
     console.print(f"{summary.results.name}: {len(summary.solves):,} solves{saved}", style="bold")
-    if summary.cells:
-        console.print(_cell_table(grouped_cells([summary]), BRIEF))
+    if groups := grouped_cells([summary], at_root=True):
+        console.print(_cell_table(groups, AT_ROOT))
+        console.print(
+            "The root gap runs from the LP bound to the best solution known. The closure is what\n"
+            "the separator exact gains."
+        )
+        for heading, ((_, cell), *_) in groups.items():
+            if said := left_out(cell):
+                console.print(f"{heading}: {said}", soft_wrap=True)
+    if groups := grouped_cells([summary], at_root=False):
+        console.print(_cell_table(groups, BRIEF))
         console.print(
             f"Arrows go from {reference(summary)} to the arm. Seconds are shifted geometric "
             "means of CPU\n"
             "time. Time-outs count at the limit: ≥ and ≤ mark a bound, ~ some on both sides."
         )
-        _explain_near_verdicts(summary.cells)
+    _explain_near_verdicts(summary.cells)
     for title, faults in summary.faults.items():
         warn(f"{title}: {len(faults):,}")
         for fault in faults[:_MOST_FAULTS]:
@@ -180,7 +194,7 @@ def _spelled(settings: Mapping[str, object]) -> str:
 
 
 def _cell_table(
-    groups: Mapping[str, Sequence[tuple[str, Cell]]], columns: Sequence[Column]
+    groups: Mapping[str, Sequence[tuple[str, Cell]]], columns: Sequence[Metric]
 ) -> Table:
     """Tight, and with families as headings, so that it fits 80 columns."""
     table = Table(box=box.SIMPLE_HEAD, padding=0, show_edge=False)

@@ -9,7 +9,14 @@ from scipy import sparse
 
 from pipeline.instances.formats.numbers import Numbers
 from pipeline.instances.formats.text import FileFault
-from pipeline.instances.instance import Instance, Known, assignment_rows, binary_instance
+from pipeline.instances.instance import (
+    Instance,
+    Known,
+    assignment_rows,
+    binary_instance,
+    location_instance,
+    median_instance,
+)
 
 
 def orlib(numbers: Numbers) -> list[Instance]:
@@ -93,10 +100,25 @@ def sscflp(numbers: Numbers) -> list[Instance]:
     capacities, opening = numbers.take(sites, "capacities"), numbers.take(sites, "opening costs")
     demands = numbers.take(customers, "demands")
     serving = numbers.take_table(customers, sites, "serving costs")
-    matrix, lower, upper = assignment_rows(np.tile(demands, (sites, 1)), 0 * capacities, least=1)
-    opened = sparse.diags_array(-capacities, shape=(sites + customers, sites))
-    costs = np.concatenate([serving.T.ravel(), opening])
-    return [binary_instance(costs, sparse.hstack([matrix, opened]), lower, upper, maximize=False)]
+    return [location_instance(serving.T, demands, capacities, opening)]
+
+
+def cpmp(numbers: Numbers) -> list[Instance]:
+    """Capacitated p-median. A count; then for each: its number and best known value, n, p and the
+    capacity, and a line of index, x, y and demand for each point."""
+    instances = []
+    for _ in range(numbers.take_count("instances")):
+        value = numbers.take_lines(1, 2, "the number and the value")[0, 1]
+        points, medians = numbers.take_count("points"), numbers.take_count("medians")
+        (capacity,), table = (
+            numbers.take(1, "the capacity"),
+            numbers.take_lines(points, 4, "points"),
+        )
+        if points > 3000:
+            raise FileFault(numbers.line_of(numbers.taken - 1), "there may be at most 3,000 points")
+        instance = median_instance(table[:, 1:3], table[:, 3], medians, capacity)
+        instances.append(_valued(instance, value, optimal=False))
+    return instances
 
 
 def mdmkp(numbers: Numbers) -> list[Instance]:
@@ -156,6 +178,7 @@ LAYOUTS = {
     "gap": _Layout(gap, (0, 1, 2), lambda a, b, _: (a, b) == (1, 2) or (a == 2 and b > 2)),
     "multiknapsack": _Layout(multiknapsack, (1, 2), lambda *three: three == (1, 1, 1)),
     "sscflp": _Layout(sscflp, (0, 2), lambda a, b, c: a == 2 and b == c > 2),
+    "cpmp": _Layout(cpmp, (1,), lambda *three: three == (1, 2, 3)),
     "mdmkp": _Layout(mdmkp, (0, 1, 3), lambda a, b, _: (a, b) == (1, 2)),
     "mmkp": _Layout(mmkp, (0, 3), lambda a, _, c: a == 3 and c == 1),
 }
@@ -167,8 +190,8 @@ def read_layout(numbers: Numbers, name: str) -> list[Instance]:
     return instances
 
 
-def tell_layout(numbers: Numbers) -> list[Instance]:
-    """The one layout that fits. If none does, the fault is that of one whose start is like it.
+def tell_layout(numbers: Numbers) -> tuple[str, list[Instance]]:
+    """The one layout that fits. If none does, the fault names one that much of the file follows.
 
     The first line rules some out: gk and sac94 files always hold equally many numbers. Where the
     counts still suit several, those whose parts end with their lines come first.
@@ -181,23 +204,25 @@ def tell_layout(numbers: Numbers) -> list[Instance]:
             try:
                 fits[name] = read_layout(trial, name), not trial.ragged
             except FileFault as fault:
-                near += [(trial.ragged or -trial.even, name, fault)] * layout.usual(*widths)
+                # Three whole lines are the start of many layouts, and no sign of damage.
+                is_near = layout.usual(*widths) and len(numbers.widths) > 3
+                near += [(trial.ragged or -trial.even, name, fault)] * is_near
     # A damaged file of one layout may have the count of another by chance, but not its lines.
     damaged = any(unevenness < -2 for unevenness, _, _ in near)
     names = [name for name, (_, even) in fits.items() if even] or [*fits] * (not damaged)
     if len(names) == 1:
-        return fits[names[0]][0]
+        return names[0], fits[names[0]][0]
     if names:
         cause = (
             f"it fits the layouts {' and '.join(names)}; name one with family.format or --format"
         )
         raise FileFault(numbers.line_of(0), cause)
     cause = "it fits no layout that CATS reads"
+    advice = "Name one with --format to see where it departs; cats solve --help lists them"
     if not near:
-        advice = "it may be cut short; name its layout with --format to see where it departs"
-        raise FileFault(None, f"{cause}, or {advice}")
+        raise FileFault(None, f"{cause}. {advice}")
     _, name, nearest = min(near, key=lambda found: found[0])
-    raise FileFault(nearest.line, f"{cause}. It starts like {name}, but {nearest.cause}")
+    raise FileFault(nearest.line, f"{cause}. If it is meant as {name}, {nearest.cause}. {advice}")
 
 
 def _orlib_instance(numbers: Numbers, optimal: bool) -> Instance:

@@ -15,7 +15,7 @@ _SENSE = re.compile(r"^[ \t]*(max|min)(?:imi[sz]e|imum)?(?![^\s:\\])", _FLAGS)
 _CONSTRAINTS = re.compile(r"(?<!\S)(subject[ \t]+to|such[ \t]+that|st\.?|s\.t\.)(?![^\s:])", _FLAGS)
 _PLAIN = r"[^\s+\-*^<>=:\\\[\]]"
 _TOKEN = re.compile(
-    r"(?P<sense><->|->|<=|=<|>=|=>|==|[<>=])"
+    r"(?P<sense><->|->|(?<=[01]\s)<-(?=\s)|<=|=<|>=|=>|==|[<>=])"
     r"|(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)"
     r"|(?P<mark>\]\s*/|[-+*^:\[\]])"
     rf"|(?P<name>(?i:semi-continuous\b)|(?:\([^\s():]*\)|{_PLAIN})(?:\([^\s():]*\)|\[[^\s\]]*\]|{_PLAIN})*+)"
@@ -96,11 +96,18 @@ class _Reader:
                 break
             for _ in range(words):
                 self._take()
+            if self.last.text.lower() == "constraints" and self._is_a_level():
+                self._take()
             self._skip(":")
             while not self._section():
                 self._statement(section)
         for column in map(self.model.columns.__getitem__, self.binaries):
             column.lower, column.upper = max(column.lower, 0), min(column.upper, 1)
+
+    def _is_a_level(self) -> bool:
+        """Gurobi says after `Lazy Constraints` how lazy they are."""
+        level, following = self.ahead[:2]
+        return level.kind == "number" and self.last.line == level.line < following.line
 
     def _take(self) -> _Token:
         self.last = self.ahead.pop(0)
@@ -225,7 +232,9 @@ class _Reader:
         row = Row(self._label())
         if follows_a_row and not row.name:
             raise self._fault("the right-hand side must be one number")
-        if self.ahead[3].text == "->":
+        if kind := {"<-": "only if", "<->": "if and only if"}.get(arrow := self.ahead[3].text):
+            raise FileFault(first.line, f"CATS reads indicators with ->, and not {arrow} ({kind})")
+        if arrow == "->":
             switch, sense, value = self._variable(), self._sense(), self._limit()
             if sense != "=" or value not in (0, 1):
                 raise FileFault(first.line, "an indicator's variable must be set = 0 or = 1")

@@ -8,9 +8,10 @@ from math import copysign, inf, isinf
 import numpy as np
 from scipy.sparse import csr_array
 
+from cats_core.whole_numbers import as_written
 from pipeline.instances.formats.numbers import NUMBER
 from pipeline.instances.formats.text import FileFault
-from pipeline.instances.instance import LOWER, OBJECTIVE, UPPER, Instance, Source, as_written
+from pipeline.instances.instance import LOWER, OBJECTIVE, UPPER, Instance, Source
 from pipeline.instances.special import Indicator, Quadratic, SemiContinuous, Sos, Special
 
 Value = int | Fraction | float  # A float is infinite.

@@ -51,10 +51,17 @@ class _Reader:
                     self.model.maximize = sense[1].lower() == "max"
             elif self._starts_section(line, words):
                 if self.section == "ENDATA":
+                    self._nothing_follows(text)
                     return self._finished()
             elif self.section:  # What stands above the first section is a title.
                 self._entry(self._fixed_fields(line, words))
         raise FileFault(text.rstrip().count("\n") + 1, "it is cut short: ENDATA is missing")
+
+    def _nothing_follows(self, text: str) -> None:
+        """Some writers put quadratic terms in a second part."""
+        for number, line in enumerate(text.split("\n")[self.line :], self.line + 1):
+            if (word := line.partition(" ")[0].strip()) in _SECTIONS - {"ENDATA", "NAME"}:
+                raise FileFault(number, f"CATS does not read the section {word} after ENDATA")
 
     def _fault(self, cause: str) -> FileFault:
         return FileFault(self.line, cause)
@@ -82,10 +89,11 @@ class _Reader:
     def _entry(self, words: list[str]) -> None:
         match self.section:
             case "OBJSENSE" | "OBJSENS":
-                if not re.fullmatch(r"(max|min)(imi[sz]e|imum)?", words[0], re.IGNORECASE):
-                    raise self._fault(f"the sense must be MAX or MIN, not {words[0][:40]!r}")
+                if not re.fullmatch(r"(max|min)(imi[sz]e|imum)?", sense := " ".join(words), re.I):
+                    raise self._fault(f"the sense must be MAX or MIN, not {sense[:40]!r}")
                 self.model.maximize = words[0].lower().startswith("max")
             case "OBJNAME":
+                self._need(words, (1,), "one name")
                 self.objective_name = words[0]
             case "ROWS" | "USERCUTS" | "LAZYCONS":
                 self._row(words)
@@ -98,12 +106,23 @@ class _Reader:
             case "SOS":
                 self._sos(words)
             case "INDICATORS":
-                self._need(words, (4,), "IF, a row, a variable and 0 or 1")
-                if (value := read_number(words[3], self.line)) not in (0, 1):
-                    raise self._fault("an indicator's value must be 0 or 1")
-                self._known_row(words[1])[1].switch = (self._known(words[2]), int(value))
+                self._indicator(words)
+            case "NAME":
+                raise self._fault(f"CATS does not read the section {words[0][:40]!r}")
             case "QUADOBJ" | "QMATRIX" | "QSECTION" | "QCMATRIX":
                 self._product(words)
+
+    def _indicator(self, words: list[str]) -> None:
+        self._need(words, (4,), "IF, a row, a variable and 0 or 1")
+        if (kind := words[0].upper()) != "IF":
+            meaning = {"OI": " (only if)", "FF": " (if and only if)"}.get(kind, "")
+            raise self._fault(f"CATS reads indicators of type IF, and not {kind[:40]}{meaning}")
+        if (value := read_number(words[3], self.line)) not in (0, 1):
+            raise self._fault("an indicator's value must be 0 or 1")
+        kind, row = self._known_row(words[1])
+        if row.switch or kind == "N":
+            raise self._fault(f"the row {words[1][:40]!r} is free, or has an indicator already")
+        row.switch = (self._known(words[2]), int(value))
 
     def _need(self, words: list[str], counts: tuple[int, ...], what: str) -> None:
         if len(words) not in counts:
@@ -126,6 +145,8 @@ class _Reader:
 
     def _row(self, words: list[str]) -> None:
         words = words[:2] if words[2:] and words[2][0] == "$" else words
+        if self.section == "LAZYCONS" and words[2:] in (["1"], ["2"], ["3"]):  # How lazy it is.
+            words = words[:2]
         if len(words) == 6 and words[0].upper() == "N":
             raise self._fault("CATS does not read models with several objectives")
         self._need(words, (2,), "a type and a name")
@@ -200,8 +221,9 @@ class _Reader:
         if kind in ("UP", "UI") and value < 0 and place not in self.floored:
             warnings.warn(f"{rest[0]} is negative, so it has no lower bound", stacklevel=1)
             column.lower = -inf
-        lowers = {"LO": value, "LI": value, "FX": value, "FR": -inf, "MI": -inf, "BV": 0}
-        uppers = dict.fromkeys(("UP", "UI", "FX", "SC", "SI", "FR", "PL"), value) | {"BV": 1}
+        lowers = {"LO": value, "LI": value, "FX": value, "FR": -inf, "MI": -inf}
+        uppers = dict.fromkeys(("UP", "UI", "FX", "SC", "SI", "FR", "PL"), value)
+        lowers["BV"], uppers["BV"] = max(column.lower, 0), min(column.upper, 1)  # A fixing stays.
         if kind not in lowers and kind not in uppers:
             raise self._fault(f"{kind[:40]!r} is no type of bound")
         if kind in lowers:

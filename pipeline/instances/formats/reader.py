@@ -6,6 +6,7 @@ import re
 import warnings
 from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from os.path import commonpath
 from pathlib import Path
@@ -26,6 +27,20 @@ _READERS: dict[str, tuple[Callable[[str], object], Callable[[str], list[Instance
 }
 FORMATS = (*LAYOUTS, *_READERS, "csv", "xlsx")
 _AFTERWORD = re.compile(r"^[ \t]*(Solutions? by|Upper bound)\b", re.I | re.M)  # In mmkp files.
+
+
+_FOREIGN = {
+    r"^[ \t]*(max|min)(imi[sz]e)?[ \t]*:[^;]*;": (
+        "it is in lp_solve's dialect of LP, which CATS does not read. Convert it to MPS with: "
+        "lp_solve -parse FILE -wfmps model.mps"
+    ),
+    r"\A\s*META\W*$(?s:.*?)^PROJECTS\W*$": (
+        "it is a Pabulib file, which CATS does not read. Save its PROJECTS part as a CSV file, "
+        "and give --profit-column votes --weight-columns cost --capacity BUDGET"
+    ),
+}
+# The layouts with a line for each item: the columns of profit and weight, which may be swapped.
+_COLUMNS = {"plain": ("0", "1"), "kplib": ("0", "1"), "jooken": ("1", "2")}
 
 
 def read_instances(
@@ -89,7 +104,8 @@ def _read_file(path: Path, format: str | None, options: TableOptions) -> list[In
             instances = _read_text(as_text(data), format, options, str(path))
     except ValueError as fault:
         raise (fault if isinstance(fault, FileFault) else FileFault(None, str(fault))) from None
-    if options != TableOptions() and not instances[0].reading:
+    is_table = instances[0].reading and not instances[0].layout
+    if options != TableOptions() and not is_table and not _columns_in(instances[0].layout, options):
         raise FileFault(
             None, "a capacity or a column can be set only for a table, and this is none"
         )
@@ -102,7 +118,7 @@ def _read_file(path: Path, format: str | None, options: TableOptions) -> list[In
 
 def _stem(path: Path) -> str:
     """In two collections the files' names repeat, and their folders tell them apart."""
-    file, folders = Path(path.name.removesuffix(".gz")), path.resolve().parent.parts
+    file, folders = Path(re.sub(r"\.(gz|bz2|xz)$", "", path.name)), path.resolve().parent.parts
     if file.name == "test.in":
         return _printable(folders[-1])
     if re.fullmatch(r"n\d+/R\d+/s\d+\.kp", "/".join([*folders[-2:], file.name])):
@@ -135,6 +151,13 @@ def _read_text(text: str, format: str | None, options: TableOptions, file: str) 
     for name, (is_it, read) in _READERS.items():
         if format == name or (format is None and is_it(text)):
             return read(text)
+    for pattern, cause in _FOREIGN.items() if format is None else ():
+        if re.search(pattern, text[:100_000], re.IGNORECASE | re.MULTILINE):
+            raise FileFault(None, cause)
+    if options.profit is not None and options.capacities is None and format not in ("csv", "xlsx"):
+        with suppress(ValueError):
+            if _columns_in((instances := _read_numbers(text, format, options))[0].layout, options):
+                return instances
     found = None if format in LAYOUTS else table.find_in_text(text, options)
     # Without a header, numbers are a table only if the user says so, or if they fit no layout.
     if found and (found.header.number or format or options.profit is not None):
@@ -142,14 +165,38 @@ def _read_text(text: str, format: str | None, options: TableOptions, file: str) 
     if format in ("csv", "xlsx"):
         raise FileFault(1, "it holds no table with a column of profits and one of weights")
     try:
-        numbers = Numbers(_AFTERWORD.split(text, maxsplit=1)[0].split("\n"))
-        return read_layout(numbers, format) if format else tell_layout(numbers)
+        return _read_numbers(text, format, options)
     except ValueError:
         if found and len({len(line.cells) for line in found.lines[:-1]}) == 1:
             return [table.read_table(found, options, file)]
         if _is_prose(text):
             raise NotAnInstance(None, "it is in no format that CATS reads") from None
         raise
+
+
+def _read_numbers(text: str, format: str | None, options: TableOptions) -> list[Instance]:
+    """A layout that was guessed is named in the `reading`, with the order of its columns."""
+    numbers = Numbers(_AFTERWORD.split(text, maxsplit=1)[0].split("\n"))
+    name, instances = (format, read_layout(numbers, format)) if format else tell_layout(numbers)
+    said = f"the layout {name}, which --format can change"
+    if name in _COLUMNS:
+        (first, second), order = _COLUMNS[name], "profit, weight"
+        if _columns_in(name, options) == (second, first):
+            (one,), (first, second), order = instances, (second, first), "weight, profit"
+            instances = [Instance.knapsack(one.matrix.toarray()[0], one.objective, one.row_upper)]
+        said += (
+            f"; each line is {order}. To swap: --profit-column {second} --weight-columns {first}"
+        )
+    elif name == "multiknapsack":
+        said += "; each line is weight, profit"
+    return [replace(one, layout=name, reading="" if format else said) for one in instances]
+
+
+def _columns_in(layout: str, options: TableOptions) -> tuple[str | None, ...] | None:
+    """The profit's and the weight's, if the options say just that of such a layout."""
+    given = (options.profit, *(options.weights or ()))
+    only_these = options == TableOptions(profit=options.profit, weights=options.weights)
+    return given if only_these and _COLUMNS.get(layout) in (given, given[::-1]) else None
 
 
 def _is_prose(text: str) -> bool:

@@ -145,6 +145,13 @@ class _Reader:
         self._capacity_columns()
         weights, capacities = self._weights_and_capacities()
         bounds = [at for at in range(self.width) if headings.is_bound(self.header.cell(at))]
+        unused = len(self._number_columns()) - 1 - len(weights)
+        if not self.header.number and unused > 1 and self.width > len(self.items):
+            raise self._fault(
+                f"does the table lie on its side? It has {len(self.items)} rows of {self.width} "
+                "numbers and no headings. Write profit and weight before its rows, or above "
+                "its columns"
+            )
         label = self._label_column({self.profit, *weights, *bounds})
         instance = Instance.knapsack(
             self._column(self.profit),

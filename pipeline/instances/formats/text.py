@@ -1,12 +1,15 @@
 """From a file's bytes to clean text, and what can be wrong with a file."""
 
+import bz2
 import codecs
 import gzip
+import lzma
 import re
 import zlib
 from functools import partial
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 MOST_BYTES = 64 * 2**20
 _MOST_LINES = 8_000_000
@@ -19,6 +22,11 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
+_PACKINGS: tuple[Any, ...] = (
+    (b"\x1f\x8b", "gzip", gzip.open),
+    (rb"BZh[1-9](1AY|\x17rE|$)", "bzip2", bz2.open),
+    (b"\xfd7zXZ", "xz", lzma.open),
+)
 _PLAIN = {"\r\n": "\n", "\r": "\n", "\xa0": " ", "\u202f": " ", "\u2212": "-", "\u2009": " "}
 _INVISIBLE = re.compile("[\ufeff\u200b\x1a]")
 
@@ -49,14 +57,15 @@ def as_text(data: bytes) -> str:
 
 def read_bytes(path: Path) -> bytes:
     with path.open("rb") as file:
+        start = file.peek(10)
+        name, unpacking = next((x for mark, *x in _PACKINGS if re.match(mark, start)), ("", None))
         try:
-            packed = file.peek(2)[:2] == b"\x1f\x8b"
-            chunks = iter(
-                partial((gzip.GzipFile(fileobj=file) if packed else file).read, 2**20), b""
-            )
-            data = b"".join(islice(chunks, (MOST_BYTES >> 20) + 1))
-        except (EOFError, gzip.BadGzipFile, zlib.error) as error:
-            raise FileFault(None, f"its gzip data are cut short or damaged ({error})") from None
+            source = unpacking(file) if unpacking else file
+            data = b"".join(islice(iter(partial(source.read, 2**20), b""), (MOST_BYTES >> 20) + 1))
+        except (EOFError, OSError, lzma.LZMAError, zlib.error) as error:
+            if not name:
+                raise
+            raise FileFault(None, f"its {name} data are cut short or damaged ({error})") from None
     if len(data) > MOST_BYTES:
         raise FileFault(None, f"it holds more than the limit of {MOST_BYTES >> 20} MB")
     return data

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cats_core.whole_numbers import as_written
 from pipeline.instances.formats.lp import KEYWORD, read_lp
 from pipeline.instances.formats.mps import read_mps
 from pipeline.instances.instance import (
@@ -17,7 +18,6 @@ from pipeline.instances.instance import (
     UPPER,
     Instance,
     Number,
-    as_written,
     distinct,
 )
 from pipeline.instances.special import Indicator, Quadratic, SemiContinuous, Sos

@@ -3,9 +3,7 @@
 import logging
 import os
 import re
-import sqlite3
 from collections.abc import Mapping, Sequence
-from contextlib import closing, suppress
 from pathlib import Path
 from time import time
 from typing import Any, NamedTuple
@@ -16,10 +14,12 @@ from filelock import FileLock
 
 from pipeline.store.atomic import replacing
 from pipeline.views.dashboard.script import with_our_script
+from pipeline.views.dashboard.store import bring_home, keep_blank, revision, upgrade
 
 NO_TELEMETRY = {"MLFLOW_DISABLE_TELEMETRY": "true", "DO_NOT_TRACK": "true"}
 LONGEST_TAG, _LONGEST_VALUE, _LONGEST_NAME = 5000, 500, 250
 NOTE, PARENT = "mlflow.note.content", "mlflow.parentRunId"
+VIEW, _OURS = "mlflow.sharedViewState.cats", "cats.experiment"  # Either marks an experiment ours.
 
 
 def named_uri() -> str | None:
@@ -53,21 +53,32 @@ class Tracker:
         self.output, self._entities = output, mlflow.entities
         store = output / "mlflow.db"
         blank = Path(__file__).with_name("__pycache__") / f"mlflow-{mlflow.__version__}.db"
+        if not named_uri() and store.is_file():
+            wanted = revision(blank) if blank.exists() else None
+            if revision(store) != (wanted or _latest_revision(mlflow)):
+                upgrade(store, tracking_uri(output))
+            if store.exists():
+                bring_home(store)
         is_new = not named_uri() and not store.exists()
         if is_new and blank.exists():
             with replacing(store) as file:
                 file.write(blank.read_bytes())
         self.client = mlflow.MlflowClient(tracking_uri(output), tracking_uri(output))
         if is_new and not blank.exists():
-            _keep_blank(store, blank)
+            keep_blank(store, blank)
 
     def experiment(self, name: str) -> str:
-        """The id of the experiment of that name, which is made or restored if need be."""
+        """The id of the experiment of that name, which is made or restored if need be.
+
+        On a shared server, one that is not ours is left alone, and ours gets a longer name.
+        """
         found = self.client.get_experiment_by_name(name := name[:_LONGEST_NAME])
+        if found and named_uri() and not {_OURS, VIEW} & found.tags.keys():
+            return self.experiment(f"CATS: {name}")
         if not found:
             artifacts = None if named_uri() else (self.output.resolve() / "mlartifacts").as_uri()
             kind = {"mlflow.experimentKind": "custom_model_development"}  # Or it opens as GenAI.
-            return str(self.client.create_experiment(name, artifacts, kind))
+            return str(self.client.create_experiment(name, artifacts, kind | {_OURS: "yes"}))
         if found.lifecycle_stage != "active":
             self.client.restore_experiment(found.experiment_id)
         return str(found.experiment_id)
@@ -145,15 +156,12 @@ class Tracker:
                 connection.execute(table.__table__.insert(), rows[table])
 
 
-def _keep_blank(store: Path, blank: Path) -> None:
-    """MLflow takes seconds to make its tables, so the next new store is a copy of this one."""
-    with suppress(OSError, sqlite3.Error), closing(sqlite3.connect(":memory:")) as copy:
-        copy.deserialize(store.read_bytes())
-        with copy:
-            copy.execute("DELETE FROM experiments")  # The default one holds the store's path.
-        blank.parent.mkdir(exist_ok=True)
-        with replacing(blank) as file:
-            file.write(copy.serialize())
+def _latest_revision(mlflow: Any) -> str | None:
+    from alembic.script import ScriptDirectory
+
+    return ScriptDirectory(
+        str(Path(mlflow.__file__).parent / "store/db_migrations")
+    ).get_current_head()
 
 
 def _fitted(run: FinishedRun) -> FinishedRun:

@@ -8,12 +8,15 @@ from typing import NamedTuple
 from pipeline.analysis.summary import Summary
 from pipeline.views import glossary, sentences
 
-_COLUMNS = (
-    "*speedup* is the baseline's time "
-    "over the variant's, so above 1 is faster; *low* and *high* are its 95% interval. "
-    "*runtime_improvement* is the fall in mean time, in percent. *facet_rate* is the share of the "
-    "cuts that are as strong as a cut can be."
+_TIMES = (
+    "*speedup* is the baseline's time over the variant's, so above 1 is faster; *low* and *high* "
+    "are its 95% interval. *runtime_improvement* is the fall in mean time, in percent."
 )
+_BOUNDS = (
+    "*root_gap_closed* is the percent of the way from the LP bound to the best solution known; "
+    "*gap_gained* is that beyond the baseline, with its 95% interval."
+)
+_FACETS = "*facet_rate* is the share of the cuts that are as strong as a cut can be."
 
 
 class Study(NamedTuple):
@@ -68,7 +71,7 @@ def of_run(summary: Summary, report: str, swept: Mapping[str, str]) -> str:
     command = _code(summary.results.about["config"]["command"][:1000])
     return "\n\n".join(
         (
-            f"**Question.** {escaped(asked or 'Does any variant solve faster?')} {escaped(tried)}",
+            f"**Question.** {escaped(asked or 'Does any variant do better?')} {escaped(tried)}",
             f"**Answer.** {escaped(' '.join(found))} **[Open the report]({report})**",
             f"**To repeat it:** {command}{_compared(swept)}",
             _terms([summary]),
@@ -78,8 +81,10 @@ def of_run(summary: Summary, report: str, swept: Mapping[str, str]) -> str:
 
 def _terms(summaries: Sequence[Summary]) -> str:
     used = glossary.terms_in(cell for summary in summaries for cell in summary.cells)
+    at_root = {cell.at_root for summary in summaries for cell in summary.cells}
+    columns = [_TIMES] * (at_root != {True}) + [_BOUNDS] * (True in at_root) + [_FACETS]
     return " ".join(
-        [_COLUMNS, *(f"*{x}* {text}." for x, text in used.items() if x in glossary.ARMS)]
+        [*columns, *(f"*{x}* {text}." for x, text in used.items() if x in glossary.ARMS)]
     )
 
 

@@ -5,6 +5,8 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from urllib.parse import urlsplit
+from urllib.request import url2pathname
 
 from pipeline.analysis.cells import Cell, metrics
 from pipeline.analysis.pairs import CELL
@@ -111,7 +113,11 @@ def run_names(cells: Sequence[Cell]) -> list[str]:
 
 
 def lacks_report(tracker: Tracker, parent: str, summary: Summary) -> bool:
-    return bool(tracker.client.get_run(parent).data.tags.get(_REPORT) != stamp([summary]))
+    """A file of our own store is looked at, since a copy of the folder may have written there."""
+    run = tracker.client.get_run(parent)
+    place = Path(url2pathname(urlsplit(run.info.artifact_uri).path))
+    is_there = bool(named_uri()) or is_current(place / REPORT_FILE, [summary])
+    return not is_there or run.data.tags.get(_REPORT) != stamp([summary])
 
 
 def report_of(summary: Summary, folder: Path) -> str:

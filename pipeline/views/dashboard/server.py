@@ -31,9 +31,8 @@ def serve(
         load()
         return
     port = _free_port(port)
-    if not (output / "mlflow.db").exists():  # Two processes must not both make it.
-        with lock(output):
-            Tracker(output)
+    with lock(output):  # The store is made or mended before the server opens it.
+        Tracker(output)
     # More workers, or the job runners, would disturb the timing of a run beside them.
     options = ["--host", HOST, "--port", str(port), "--workers", "1", "--no-serve-artifacts"]
     options += ["--backend-store-uri", tracking_uri(output)]

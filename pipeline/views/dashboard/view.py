@@ -9,7 +9,7 @@ from urllib.parse import quote
 from pipeline.analysis.cells import metrics
 from pipeline.analysis.summary import Summary
 from pipeline.analysis.sweeps import sweeps
-from pipeline.views.dashboard.client import LONGEST_TAG, NOTE, Tracker, named_uri
+from pipeline.views.dashboard.client import LONGEST_TAG, NOTE, VIEW, Tracker, named_uri
 
 _NAME, _CREATED = "attributes.`Run Name`", "runDateAndNestInfo"
 _COLUMNS = {  # With their widths, which fit a window of 1440 pixels.
@@ -20,6 +20,12 @@ _COLUMNS = {  # With their widths, which fit a window of 1440 pixels.
     "metrics.`runtime_improvement`": 160,
     "metrics.`cuts_per_instance`": 138,
     "metrics.`facet_rate`": 90,
+}
+_AT_ROOT = {  # These take the place of the times, where all solves stop at the root.
+    "metrics.`root_gap_closed`": 130,
+    "metrics.`gap_gained_low`": 126,
+    "metrics.`gap_gained_high`": 130,
+    "metrics.`closure_share`": 116,
 }
 _BARS = ("speedup", "runtime_improvement", "cuts_per_instance", "facet_rate")
 _OF_A_PARENT = ("solves", "missing", "errors", "contradictions", "unverified")
@@ -66,10 +72,14 @@ def describe(
     tracker: Tracker, experiment: str, note: str, summaries: Sequence[Summary] = ()
 ) -> None:
     """Give the experiment its description and its view."""
+    columns, kinds = _COLUMNS, {cell.at_root for summary in summaries for cell in summary.cells}
+    if kinds == {True}:
+        verdict, *_, cuts, facets = _COLUMNS.items()
+        columns = dict([verdict, *_AT_ROOT.items(), cuts, facets])
     view: dict[str, Any] = {
-        "selectedColumns": list(_COLUMNS),
-        "columnOrder": [_NAME, _CREATED, *_COLUMNS],
-        "columnWidths": {_NAME: 275, _CREATED: 40} | _COLUMNS,
+        "selectedColumns": list(columns | _AT_ROOT if True in kinds else columns),
+        "columnOrder": [_NAME, _CREATED, *(columns | _AT_ROOT)],
+        "columnWidths": {_NAME: 275, _CREATED: 40} | columns | _AT_ROOT,
         "runsHiddenMode": "FIRST_20_RUNS",
         "compareRunCharts": _charts(summaries),
         "compareRunSections": [
@@ -91,7 +101,7 @@ def _store(tracker: Tracker, experiment: str, note: str, view: dict[str, Any]) -
     # In any order but by start, children are not folded away.
     view |= {"orderByKey": "tags.`cats.order`", "orderByAsc": True}
     text = json.dumps(view, separators=(",", ":"))
-    tracker.client.set_experiment_tag(experiment, "mlflow.sharedViewState.cats", text)
+    tracker.client.set_experiment_tag(experiment, VIEW, text)
     tracker.client.set_experiment_tag(experiment, NOTE, note[:LONGEST_TAG])
 
 
@@ -106,7 +116,9 @@ def _charts(summaries: Sequence[Summary]) -> list[dict[str, Any]]:
         }
         for key in list(swept)[:_MOST_SWEPT]
     ]
-    charts += [{"type": "BAR", "metricKey": key} for key in _BARS]
+    kinds = {cell.at_root for summary in summaries for cell in summary.cells}
+    bars = ("root_gap_closed",) * (True in kinds) + _BARS[2 * (kinds == {True}) :]
+    charts += [{"type": "BAR", "metricKey": key} for key in bars]
     shown = [
         x | {"uuid": f"c{at}", "metricSectionId": "s", "isGenerated": True}
         for at, x in enumerate(charts)
@@ -115,4 +127,4 @@ def _charts(summaries: Sequence[Summary]) -> list[dict[str, Any]]:
         *_OF_A_PARENT
     }
     hidden = {"type": "BAR", "deleted": True, "isGenerated": True}
-    return shown + [hidden | {"metricKey": key} for key in sorted(others - {*_BARS})]
+    return shown + [hidden | {"metricKey": key} for key in sorted(others - {*bars})]

@@ -47,7 +47,8 @@ def write_tables(summary: Summary, folder: Path) -> None:
             solves.column_names, (list(row.values()) for row in solves.to_pylist())
         ),
     }
-    for name, _, table, _ in (*tables(summary), instance_table(summary)):
+    sections = [x for x in tables(summary) if x.table.rows or x.name != "gap_closed"]
+    for name, _, table, _ in (*sections, instance_table(summary)):
         texts |= {f"{name}.md": as_markdown(table), f"{name}.tex": as_latex(table)}
     for name, text in texts.items():
         (folder / name).write_bytes(text.encode())

@@ -44,7 +44,8 @@ class CaptionedFigure(NamedTuple):
 
 def answer_figure(summaries: Sequence[Summary]) -> CaptionedFigure:
     """Every cell with its interval if those fit a screen, and else a line for each treatment."""
-    groups = grouped_cells(summaries)
+    if not (groups := grouped_cells(summaries, at_root=False)):
+        return gap_figure(summaries)._replace(name="answer")
     if sum(len(cells) + 1 for cells in groups.values()) <= _MOST_LINES:
         caption = f"Each line is a 95% interval: the speed-ups that fit the data. {_COLOURS}"
         return CaptionedFigure("answer", "Speed-ups", caption, forest_figure(summaries, 7))
@@ -64,12 +65,23 @@ def answer_figure(summaries: Sequence[Summary]) -> CaptionedFigure:
     return CaptionedFigure("answer", "Speed-ups", caption, figure)
 
 
-def forest_figure(summaries: Sequence[Summary], width: float = _WIDTH) -> Figure:
-    groups = grouped_cells(summaries)
+def gap_figure(summaries: Sequence[Summary]) -> CaptionedFigure:
+    caption = (
+        f"The percent of the root gap closed beyond the baseline, with its 95% interval. {_COLOURS}"
+    )
+    return CaptionedFigure("gap_closed", "Gap closed", caption, forest_figure(summaries, 7.5, True))
+
+
+def forest_figure(
+    summaries: Sequence[Summary], width: float = _WIDTH, at_root: bool = False
+) -> Figure:
+    groups = grouped_cells(summaries, at_root) or grouped_cells(summaries)
     names = [
         x for group, cells in groups.items() for x in (group + "  ", *(name for name, _ in cells))
     ]
-    figure = _framed(width, 0.21 * len(names) + 0.1, left=_room(names, 30), right=2.45)
+    figure = _framed(
+        width, 0.21 * len(names) + 0.1, left=_room(names, 30), right=2.45 + 0.5 * at_root
+    )
     plots.forest(figure.subplots(), groups)
     return figure
 

@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 
 from pipeline.analysis.cells import Cell
 from pipeline.analysis.statistics import TIME_SHIFT
-from pipeline.views.numbers import NOTHING, figure, interval
-from pipeline.views.sentences import effect, size
+from pipeline.views.numbers import NOTHING, figure
+from pipeline.views.sentences import effect, size, span
 from pipeline.views.style import GREY, VERDICT_LOOKS, Look, plain_log_ticks, short
 
 _LEAST_SECONDS = 1e-3
@@ -18,7 +18,7 @@ _MOST_MARKS = 300
 
 
 def forest(axes: Axes, groups: Mapping[str, Sequence[tuple[str, Cell]]]) -> None:
-    """Speed-ups with their intervals: a heading for each group, then its named cells."""
+    """Effects with their intervals: a heading for each group, then its named cells."""
     edge, row, ends = axes.get_yaxis_transform(), 0, [0.5, 2.0]
     for heading, cells in groups.items():
         axes.text(
@@ -27,8 +27,8 @@ def forest(axes: Axes, groups: Mapping[str, Sequence[tuple[str, Cell]]]) -> None
         for at, (name, cell) in enumerate(cells, row + 1):
             colour, marker, _ = VERDICT_LOOKS[cell.direction]
             axes.text(-0.02, at, short(name, 30), transform=edge, ha="right", va="center")
-            found = cell.evidence or cell.time
-            within = f" ({interval(found)})" if found and found.low else ""
+            found = cell.closed if cell.at_root else cell.evidence or cell.time
+            within = f" ({span(cell)})" if found and found.low else ""
             note = f"{size(cell)}{within}, {cell.verdict}" if found else "no result"
             axes.text(1.02, at, note, transform=edge, va="center", color=colour)
             if found:
@@ -38,6 +38,13 @@ def forest(axes: Axes, groups: Mapping[str, Sequence[tuple[str, Cell]]]) -> None
                 ends += [max(low, found.ratio / 10), min(high, found.ratio * 10)]
         row += len(cells) + 1
     _ratio_axis(axes, ends, row)
+    if any(cell.at_root for cells in groups.values() for _, cell in cells):  # Drawn at 1 + share.
+        axes.set(
+            xscale="linear",
+            xlim=(min(0.95, *ends[2:], 1), 2),
+            xlabel="Gap closed beyond the baseline",
+        )
+        axes.xaxis.set_major_formatter(lambda x, _: f"{x - 1:z.0%}")
 
 
 def strips(axes: Axes, rows: Mapping[str, Sequence[Cell]]) -> None:

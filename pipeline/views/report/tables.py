@@ -9,7 +9,7 @@ import pandas as pd
 from pipeline.analysis.cells import LEAST_INSTANCES
 from pipeline.analysis.statistics import TIME_SHIFT
 from pipeline.analysis.summary import Summary
-from pipeline.views.columns import SEARCH, TIMES, Column
+from pipeline.views.metrics import BOUNDS, SEARCH, TIMES, Metric
 from pipeline.views.numbers import NOTHING, figure, interval
 from pipeline.views.sentences import replay_command
 from pipeline.views.tables import Table
@@ -26,20 +26,20 @@ class Section(NamedTuple):
     directions: Sequence[int] = ()
 
 
-def cell_table(summary: Summary, name: str, title: str, columns: Sequence[Column]) -> Section:
+def cell_table(summary: Summary, name: str, title: str, columns: Sequence[Metric]) -> Section:
+    cells = [x for x in summary.cells if columns is SEARCH or x.at_root == (columns is BOUNDS)]
     rows = [
         [cell.family, cell.solver, cell.treatment, *(column.text(cell) for column in columns)]
-        for cell in summary.cells
+        for cell in cells
     ]
     table = Table([*_NAMES, *(column.title for column in columns)], rows, 3)
-    return Section(
-        name, title, table, [cell.direction for cell in summary.cells] * (columns is TIMES)
-    )
+    return Section(name, title, table, [cell.direction for cell in cells] * (columns is not SEARCH))
 
 
 def tables(summary: Summary) -> list[Section]:
     return [
         cell_table(summary, "times", "Times", TIMES),
+        cell_table(summary, "gap_closed", "Gap closed at the root", BOUNDS),
         cell_table(summary, "search", "Search and cuts", SEARCH),
         _brackets(summary),
     ]
@@ -101,6 +101,7 @@ def _brackets(summary: Summary) -> Section:
         ]
         for cell in summary.cells
         for seconds, pairs, time in cell.brackets
+        if not cell.at_root
     ]
     header = [*_NAMES, "The slower took at least", "Pairs", "Speed-up", "95% interval"]
     return Section(

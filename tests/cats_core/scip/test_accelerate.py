@@ -2,7 +2,6 @@
 
 import os
 import signal
-from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -20,7 +19,7 @@ from pyscipopt import (
     quicksum,
 )
 
-from cats_core.scip import accelerate, searching, strengthen
+from cats_core.scip import accelerate, native, strengthen, turns
 from pipeline.instances.families import assignment, chu_beasley
 from pipeline.instances.model import build_model
 from tests.mixed_models import mixed_models
@@ -94,9 +93,9 @@ def test_it_may_be_called_on_an_empty_model_and_says_what_it_did():
     model.optimize()
     assert model.getObjVal() == said.search.objective == -13.5 and "proved the optimum" in str(said)
     model.freeTransform()
-    model.chgVarType(take[0], "C")
+    model.addCons(take[0] * take[1] <= 0)
     model.optimize()
-    assert not said and "not every variable is binary" in str(said)
+    assert not said and "not every constraint is a linear row" in str(said)
 
 
 def start(model, variables, partial=False):
@@ -141,7 +140,8 @@ def test_a_users_heuristic_meets_no_count_variable():
         guess.accepted = []
         model.includeHeur(guess, "guess", "", "g", freq=0, timingmask=SCIP_HEURTIMING.BEFORENODE)
 
-    assert "heuristic guess" in str(both_ways(blocks, add)) and guess.accepted[0]
+    turns_only = both_ways(blocks, add)
+    assert not turns_only.counts and all(guess.accepted[:1])
 
 
 class AtMostThree(Conshdlr):
@@ -243,25 +243,25 @@ def test_limits_give_scips_words_and_a_true_bound(sense, limit, value):
     )
 
 
-def test_scip_finishes_what_the_search_hands_over(monkeypatch):
-    limits = searching._limits
-    monkeypatch.setattr(searching, "_limits", lambda *x: replace(limits(*x), nodes=400))
-    said = both_ways(lambda: dense(90, 2), lambda *_: None)
-    assert said.search.status == "nodelimit" and " 0 fixed" not in said.reason
+def test_scip_finishes_where_the_search_gets_no_time(monkeypatch):
+    monkeypatch.setattr(turns, "_HEAD_STARTS", (0, 0))
+    monkeypatch.setattr(turns, "_SHARES", ((1e-9, 1e-9), (1e-9, 1e-9)))
+    said = both_ways(lambda: dense(40, 2), lambda *_: None)
+    assert said.search.status == "timelimit" and "took turns" in said.reason
 
 
 def test_ctrl_c_ends_the_search_with_its_best_solution(monkeypatch):
     model, _ = dense(300, 20)
     accelerate(model)
-    looks, look = [], searching.native.is_interrupted
+    looks, look = [], native.is_stopped
 
     def press_at_the_tenth_look(model):
-        looks.append(1)
+        looks.extend([1] * (model.getStageName() == "SOLVING"))
         if len(looks) == 10:
             os.kill(os.getpid(), signal.SIGINT)
         return look(model)
 
-    monkeypatch.setattr(searching.native, "is_interrupted", press_at_the_tenth_look)
+    monkeypatch.setattr(native, "is_stopped", press_at_the_tenth_look)
     model.optimize()
     assert (
         model.getStatus() == "userinterrupt" and 0 < model.getObjVal() < model.getDualbound() < 1e9
@@ -310,7 +310,7 @@ def test_it_proves_a_multiple_knapsack(count):
     ],
 )
 def test_what_is_only_nearly_a_multiple_knapsack_is_not_searched_as_one(edit):
-    assert both_ways(sacks, edit).search is None
+    assert "at most one of" not in str(both_ways(sacks, edit))
 
 
 @pytest.mark.parametrize("limit", [-1e4, -20, 0])

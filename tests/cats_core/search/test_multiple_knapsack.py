@@ -7,7 +7,7 @@ import pytest
 
 from cats_core.search import multiple_knapsack
 from cats_core.search.multiple_knapsack import search_multiple
-from cats_core.search.progress import Limits
+from cats_core.search.progress import Limits, Progress, run
 
 
 def drawn(seed):
@@ -33,7 +33,7 @@ def test_solution_and_bound_hold_the_optimum_between_them_however_early_it_stops
     proven = searched = 0
     for seed in range(900):
         profits, weights, capacities = given = drawn(seed)
-        found = search_multiple(*given, Limits())
+        run(search_multiple(*given, found := Progress(Limits())), found)
         point = found.point.reshape(len(capacities), -1)
         assert (point @ weights <= capacities).all() and point.sum(axis=0).max() <= 1
         assert point.sum(axis=0) @ profits == found.value <= optimum(*given) <= found.bound

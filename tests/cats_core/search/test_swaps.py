@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy.optimize import LinearConstraint, milp
 
-from cats_core.search.progress import Limits, Progress
-from cats_core.search.scaling import scaled
+from cats_core.search.program import Program
+from cats_core.search.progress import Limits, Progress, run
 from cats_core.search.swaps import Swaps
 
 
@@ -16,7 +16,8 @@ def test_a_short_walk_comes_close_to_the_lp_bound_and_meets_every_row(demands, s
     sides, is_demand = weights.sum(axis=1) // 4, np.arange(8) < demands
     lower, upper = np.where(is_demand, sides, -np.inf), np.where(is_demand, np.inf, sides)
     progress = Progress(Limits())
-    Swaps(scaled(1.0 * profits, 1.0 * weights, lower, upper, 1).program).search(progress, 5e7)
+    program = Program(1.0 * profits, 1.0 * weights, lower, upper, np.full(8, -1.0))
+    run(Swaps(program).search(progress, 5e7), progress)
     point = progress.point.astype(int)
     assert ((lower <= weights @ point) & (weights @ point <= upper)).all()
     rows = LinearConstraint(weights / size, lower / size, upper / size)

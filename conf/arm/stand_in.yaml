@@ -1,0 +1,3 @@
+# The same cuts, standing in for SCIP's own.
+_target_: pipeline.solving.arms.separating
+stands_in: true

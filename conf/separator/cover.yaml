@@ -1,0 +1,2 @@
+# Lifted minimal covers.
+_target_: cats_core.separation.cover

@@ -1,0 +1,112 @@
+"""The public collections: what `catalogue.yaml` knows of them, and reading those that are here."""
+
+import hashlib
+import os
+from dataclasses import replace
+from fnmatch import fnmatchcase
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import platformdirs
+import yaml
+
+from pipeline.errors import InputError, choices
+from pipeline.instances.formats.reader import read_instances
+from pipeline.instances.instance import Instance, Known
+
+
+class File(NamedTuple):
+    """`values` has one for each instance, if they are known. Without a `layout` it is a note."""
+
+    address: str
+    sha256: str
+    size: int
+    layout: str | None = None
+    values: tuple[float, ...] = ()
+    proven: bool = False
+
+
+class Collection(NamedTuple):
+    """A class is a glob over `FILE`, or over `FILE:INDEX` where a file holds several classes."""
+
+    title: str
+    credit: str
+    classes: dict[str, list[str]]
+    files: dict[str, File]
+
+
+@cache
+def catalogue() -> dict[str, Collection]:
+    text = Path(__file__).with_name("catalogue.yaml").read_text(encoding="utf-8")
+    return {
+        name: Collection(**own | {"files": {key: File(**x) for key, x in own["files"].items()}})
+        for name, own in yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)).items()
+    }
+
+
+def collection_named(name: str | None) -> Collection:
+    if name not in catalogue():
+        problem = f"there is no collection {name!r}" if name else "collection is not set"
+        raise InputError(f"{problem}. {choices(name or '', catalogue())}")
+    return catalogue()[name]
+
+
+def data_folder() -> Path:
+    """Where `cats fetch` puts the collections."""
+    return Path(os.environ.get("CATS_DATA") or platformdirs.user_cache_dir("cats")).expanduser()
+
+
+def find_file(name: str, file: str) -> Path | None:
+    """A copy with the right checksum: under CATS_BENCHMARKS, or else where it was fetched to."""
+    for folder in filter(None, [os.environ.get("CATS_BENCHMARKS"), str(data_folder())]):
+        path, wanted = Path(folder, name, file).expanduser(), catalogue()[name].files[file].sha256
+        if path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == wanted:
+            return path
+    return None
+
+
+def read_collection(
+    collection: str | None,
+    classes: list[str] | str | None = None,
+    files: list[str] | str | None = None,
+    every: int = 1,
+    each: int | None = None,
+) -> list[Instance]:
+    """The instances of some `classes` or `files`, with their known values. It downloads nothing."""
+    found = collection_named(collection)
+    for key, count in (("each", each), ("every", every)):
+        if count is not None and count < 1:
+            raise InputError(f"{key} must be at least 1, not {count}")
+    for name in (x for x in _listed(classes) if x not in found.classes):
+        raise InputError(f"{collection} has no class {name!r}. {choices(name, found.classes)}")
+    names = [name for name, file in found.files.items() if file.layout]
+    for glob in (x for x in _listed(files) if not any(fnmatchcase(name, x) for name in names)):
+        raise InputError(f"{collection} has no file {glob!r}. {choices(glob, names, most=60)}")
+    globs = [glob for name in _listed(classes) for glob in found.classes[name]] or ["*"]
+    instances = []
+    for name in names:
+        places = [
+            x.partition(":")[2] or "*" for x in globs if fnmatchcase(name, x.partition(":")[0])
+        ]
+        if places and any(fnmatchcase(name, glob) for glob in _listed(files) or ["*"]):
+            own = enumerate(_read(str(collection), name, found.files[name]))
+            chosen = [x for at, x in own if any(fnmatchcase(str(at), glob) for glob in places)]
+            instances += chosen[::every][:each]
+    if not instances:
+        raise InputError(f"no file of {collection} is among both these classes and these files")
+    return instances
+
+
+def _listed(given: list[str] | str | None) -> list[str]:
+    return [given] if isinstance(given, str) else given or []
+
+
+def _read(collection: str, name: str, file: File) -> list[Instance]:
+    if (path := find_file(collection, name)) is None:
+        raise InputError(f"{name} is not here, or not as published. Run: cats fetch {collection}")
+    instances = read_instances(str(path), file.layout)
+    if not file.values:
+        return instances
+    values = zip(instances, file.values, strict=True)
+    return [replace(one, known=Known(float(value), file.proven)) for one, value in values]
