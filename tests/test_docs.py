@@ -61,7 +61,7 @@ def test_the_reference_has_exactly_the_config_keys():
                 yield from paths(value, f"{prefix}{key}.") if nested else [prefix + key]
 
     keys = set(paths(yaml.safe_load((CONF / "config.yaml").read_text()), ""))
-    for group in ("family", "rule", "solver"):
+    for group in ("family", "rule", "separator", "solver"):
         for file in (CONF / group).iterdir():
             keys |= set(paths(yaml.safe_load(file.read_text()), f"{group}."))
     first_cells = re.findall(r"^\| (`.*?) \|", REFERENCE.partition("## Columns")[0], re.MULTILINE)
@@ -80,7 +80,7 @@ def test_the_reference_has_exactly_the_columns():
 
 def test_every_option_is_in_the_manual():
     manual = (ROOT / "docs/experiments.md").read_text()
-    for group in ("family", "rule", "solver", "arm"):
+    for group in ("family", "rule", "separator", "solver", "arm"):
         assert all(f"`{file.stem}`" in manual for file in (CONF / group).iterdir())
 
 

@@ -1,8 +1,10 @@
 """The wheel holds everything, and works from any folder."""
 
+import shutil
 import subprocess
 import sys
 import sysconfig
+from pathlib import Path
 
 import pytest
 
@@ -35,4 +37,34 @@ def test_the_wheel_runs_the_smoke_experiment(tmp_path):
     for study in (ROOT / "experiments").glob("*/conf"):
         assert (tmp_path / own / "pipeline/studies" / study.parent.name / "conf").is_dir()
     assert "to do" in call(python, "-m", "pipeline", "+experiment=auto_proof", "dry_run=true")
+    assert "sscflp" in call("env/bin/cats", "fetch")
     assert "≤ 1" in call("env/bin/cats", "cuts", "--weights", "3", "4", "--capacity", "5")
+
+
+def test_the_light_install_accelerates_without_the_pipeline(tmp_path):
+    """Only its own dependencies are borrowed, and the compiled kernels are not waited for."""
+    building = [
+        "-m",
+        "build",
+        "--wheel",
+        "--no-isolation",
+        "--outdir",
+        tmp_path,
+        ROOT / "cats_core",
+    ]
+    subprocess.run([sys.executable, *building], check=True, capture_output=True)
+    shutil.unpack_archive(next(tmp_path.glob("*.whl")), site := tmp_path / "site", "zip")
+    assert (site / "cats_core/py.typed").exists() and not (site / "pipeline").exists()
+    for name in ("numba", "llvmlite", "numpy", "pyscipopt"):
+        for found in Path(sysconfig.get_path("purelib")).glob(f"{name}*"):
+            (site / found.name).symlink_to(found)
+    program = """
+from pyscipopt import Model
+from cats_core.scip import accelerate
+model = Model()
+report = accelerate(model)
+model.addVar(obj=1)
+model.optimize()
+print(report)
+"""
+    assert "Stood aside" in finish(start(site, [sys.executable, "-S", "-c", program])).stdout

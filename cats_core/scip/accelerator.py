@@ -147,11 +147,13 @@ class Accelerator(Plugin):
 
     def _begin(self) -> None:
         model, report, linear = self.model, self.report, LinearModel(self.model)
-        shapes.warm_up(linear)
         began, shape = time.perf_counter(), shapes.classify(linear)
         report.reason = report._shape = shape.reason
         if type(shape) is Shape:
             return
+        reading = time.perf_counter() - began
+        shapes.warm_up(linear)  # The model may have been empty when accelerate was called.
+        began = time.perf_counter() - reading
         plugins = native.users_plugins(model)
         heuristic, callback = plugins.pop("heuristic", None), plugins.pop("callback", None)
         if doubt := _doubt(model, plugins):
@@ -185,11 +187,11 @@ class Accelerator(Plugin):
         if shape is not None and (added := shape.write(Parts(start=False), within_a_solve=True)):
             self.report.cuts, self.report.counts = added.cuts, len(added.count_variables)
             self._separator.function = None
-            self.report.reason = self.report.reason if self.turns else added.reason
+            self.report.reason += f"; {added.reason}" * (not self.turns)
 
     def _report_on(self, turns: Turns) -> None:
         self.report.search = turns.result()
-        self.report.reason = turns.ending or "took turns with SCIP"
+        self.report.reason = turns.outcome
 
 
 class _TurnTaker(Heur):

@@ -68,6 +68,14 @@ class LinearModel:
         return np.fromiter(map(self.model.getConsNVars, self.linear_constraints), np.int64)
 
     @cached_property
+    def entries(self) -> int:
+        return int(self.lengths.sum())
+
+    @cached_property
+    def longest(self) -> int:
+        return int(self.lengths.max(initial=0))
+
+    @cached_property
     def variables(self) -> list[Variable]:
         return list(self.model.getVars(transformed=False))
 

@@ -79,11 +79,27 @@ class Turns:
         self._due *= not native.is_stopped(model)
         return True
 
+    @property
+    def outcome(self) -> str:
+        """SCIP may end a solve before the search is called again."""
+        if (
+            not self.ending
+            and self.progress.bound < self.progress.least
+            and not self.model.getNLimSolsFound()
+        ):
+            return "proved that nothing beats the objective limit"
+        return self.ending or "took turns with SCIP"
+
     def result(self) -> SearchResult:
         """A proof may be of SCIP's solution, where the search found none as good."""
         progress, model = self.progress, self.model
         values = None if progress.point is None else self.search.values(progress.point)
         found = result_of(self.search.objective, progress, values)
+        if values is not None and self.search.objective.slack:  # The search knew it only rounded.
+            worth = float(self.linear.sense * self.linear.profits @ values) + model.getObjoffset()
+            found = found._replace(
+                objective=worth, bound=worth if found.status == "optimal" else found.bound
+            )
         if not self.is_proven or (
             self._accepted > -inf
             and self._accepted >= progress.least - 1 - self.search.objective.slack

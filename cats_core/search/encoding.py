@@ -65,14 +65,16 @@ def encode(problem: Problem, tolerance: Tolerance) -> Encoded:
     least, most = np.ceil(problem.least - 1e-9), np.floor(problem.most + 1e-9)
     if (most - least > 1).any() or (problem.weights % 1).any():
         least, most = _bounds(problem, least, most, tolerance)
+    if is_empty := (most < least).any():
+        least = most = np.zeros(len(least))
     reach = np.maximum(abs(least), abs(most))
     profits, objective = whole_objective(problem.profits * (reach > 0), problem.sense, reach)
     weights, sides = problem.weights * (reach > 0), np.empty((2, len(problem.lower)))
     for at, given in enumerate(zip(problem.lower.tolist(), problem.upper.tolist(), strict=True)):
         weights[at], sides[0, at], sides[1, at] = whole_row(weights[at], given, reach, tolerance)
-    if (most < least).any():  # A row that nothing meets says so.
+    if is_empty:  # A row that nothing meets says so.
         weights, sides = np.vstack([weights, 0 * least]), np.hstack([sides, [[1.0], [1.0]]])
-    owners, steps = _digits(np.maximum(most - least, 0))
+    owners, steps = _digits(most - least)
     units = steps * counted[owners]
     program = Program(
         profits[owners] * steps,
@@ -120,7 +122,7 @@ def _bounds(
         enough = np.maximum(np.ceil(needed.max(axis=0, initial=-np.inf)), least)
         most = np.where((gains <= 0) & (enough > -np.inf), np.minimum(most, enough), most)
         rows, gains, least, most = -rows, -gains, -most, -least
-    if not np.isfinite(most - least).all():
+    if not (np.isfinite(most - least).all() or (most < least).any()):
         raise UnsuitedError("a variable has no bound, and no row gives it one")
     return least, most
 

@@ -15,7 +15,7 @@ from cats_core.compiled import Array, float_kernel
 from cats_core.search import one_row
 from cats_core.search.one_row import solve_row
 from cats_core.search.program import NO_COUNT, Floats, Program
-from cats_core.search.progress import Limits, Progress, run
+from cats_core.search.progress import Progress
 
 _MOST_TABLE = 10_000_000
 _MOST_BITS = 200_000_000
@@ -82,7 +82,7 @@ def search_multiple(
         low = max(top - step + 1, progress.wanted)
         nodes = int(min(progress.limits.nodes - progress.nodes, 2**60))
         aims = _Aims(
-            float(low), float(top), min(most - progress.work, most // 2), most // 50, nodes
+            float(low), float(top), min(most - progress.work, most // 3), most // 50, nodes
         )
         value, undecided, nodes, used = _try(
             _Items(profits, weights, table), capacities, aims, places
@@ -99,8 +99,9 @@ def search_multiple(
 def warm_up() -> None:
     """Load or compile the kernels."""
     one_row.warm_up()
-    given = np.full(3, 4.0), np.array([4.0, 4, 2]), np.full(2, 5.0)
-    run(search_multiple(*given, progress := Progress(Limits())), progress)
+    ones = np.ones(1)
+    _pack(ones, ones, 1)
+    _try(_Items(ones, ones, np.ones((2, 2))), ones, _Aims(1.0, 1.0, 0, 0, 0), np.full(1, -1))
 
 
 def _one_row(profits: Floats, weights: Floats, capacity: float) -> Program:

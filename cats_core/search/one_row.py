@@ -7,7 +7,7 @@ lowers the bound. A subset sum that cannot be filled is settled by marking every
 
 from collections.abc import Iterator
 from functools import cache
-from math import ceil, floor, inf
+from math import ceil, floor, gcd, inf
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +19,7 @@ from cats_core.search.progress import Limits, Progress, run
 _WEIGHT, _PROFIT, _TRAIL = range(3)
 _WORK_A_STATE = 8
 _FIRST_SLICE, _SLICE = 60_000, 10_000_000
+_AT_ONCE = 200_000
 _MOST_TRAIL = 2**26
 _MOST_SUMS, _MOST_MARKING = 2**27, 500_000_000
 
@@ -57,12 +58,8 @@ def solve_row(program: Program, most_work: int) -> tuple[Floats, bool, int]:
 @cache
 def warm_up() -> None:
     """Load or compile the kernels."""
-    ones, none = np.ones(1), np.zeros((4, 2), np.int32)
-    items, core = (
-        _Items(ones, ones, ones, 1.0, 0),
-        _Core(np.ones((1, 3)), none, 1, 1, -1, 1, 0.0, 0),
-    )
-    _pair(items, _expand(items, core, 0.0, 0)[0])
+    _, items, core, _ = _begin(ones := np.ones(1), ones, 1.0)
+    _taken(items, _pair(items, _expand(items, core, 0.0, 0)[0]))
     _relaxed(ones, ones, 1.0, ones)
     _fullest(np.ones(1, np.int64), 1)
 
@@ -78,15 +75,8 @@ def search_row(program: Program, progress: Progress) -> Iterator[None]:
     if room < 0:
         progress.tighten(-inf)
         return
-    order = np.flatnonzero((gains > 0) & (sizes <= room))
-    order = order[np.argsort(-gains[order] / sizes[order], kind="stable")]
-    gains, sizes, offset = gains[order], sizes[order], float(profits @ base)
-    room -= room % (np.gcd.reduce(sizes.astype(np.int64)) or 1)
-    split = int(np.searchsorted(sizes.cumsum(), room, side="right"))
-    items = _Items(gains, sizes, np.append(gains / sizes, 0.0), float(room), split)
-    greedy = np.array([[sizes[:split].sum(), gains[:split].sum(), 0.0]])
-    core = _Core(greedy, np.zeros((64, 2), np.int32), 1, 1, split - 1, split, greedy[0, 1], 0)
-    ceiling = (core.best + (room - greedy[0, 0]) * items.rates[split]) * (1 + 1e-14)
+    order, items, core, ceiling = _begin(gains, sizes, float(room))
+    gains, sizes, room, offset = items.profits, items.weights, items.capacity, float(profits @ base)
     spent = paired = 0
 
     def offer(taken: Floats) -> None:
@@ -105,8 +95,7 @@ def search_row(program: Program, progress: Progress) -> Iterator[None]:
             if core.size and core.best + 1 <= ceiling:
                 units = np.ones(len(order)) if program.units is None else program.units[order]
                 ceiling = min(ceiling, _bound_by_count(items, units, core.best + 1))
-        is_done = not core.size or (core.left < 0 and core.right == len(order))
-        progress.tighten(-inf if is_done else offset + floor(ceiling))
+        progress.tighten(-inf if _is_done(items, core) else offset + floor(ceiling))
         yield
         if spent > _SLICE and room < _MOST_SUMS and np.ptp(items.rates[:-1]) == 0:
             rising = np.argsort(sizes)
@@ -116,6 +105,58 @@ def search_row(program: Program, progress: Progress) -> Iterator[None]:
                 offer(_fullest(sizes[rising].astype(np.int64), int(room))[np.argsort(rising)])
                 progress.tighten(-inf)
                 yield
+
+
+@float_kernel
+def _begin(profits: Array, weights: Array, room: float) -> tuple[Array, _Items, _Core, float]:
+    """The useful items in their order, those as `_Items`, the greedy solution, and the LP bound."""
+    rates, count, divisor = np.zeros(len(profits)), 0, 0
+    for item in range(len(profits)):
+        if profits[item] > 0 and weights[item] <= room:
+            rates[item], count = -profits[item] / weights[item], count + 1
+            divisor = gcd(divisor, int(weights[item]))
+    order, room = np.argsort(rates)[:count], room - room % max(divisor, 1)
+    gains, sizes, ordered = np.zeros(count), np.zeros(count), np.zeros(count + 1)
+    greedy, split = np.zeros((1, 3)), 0
+    for at, item in enumerate(order):
+        gains[at], sizes[at], ordered[at] = profits[item], weights[item], -rates[item]
+        if split == at and greedy[0, _WEIGHT] + sizes[at] <= room:
+            greedy[0, _WEIGHT] += sizes[at]
+            greedy[0, _PROFIT] += gains[at]
+            split += 1
+    core = _Core(greedy, np.zeros((64, 2), np.int32), 1, 1, split - 1, split, greedy[0, _PROFIT], 0)
+    ceiling = (core.best + (room - greedy[0, _WEIGHT]) * ordered[split]) * (1 + 1e-14)
+    return order, _Items(gains, sizes, ordered, room, split), core, ceiling
+
+
+@float_kernel
+def solve_at_once(profits: Array, weights: Array, capacity: float) -> tuple[float, Array]:
+    """The optimum and its solution; or −1 unless all are whole and positive and the row is easy.
+
+    Most rows take microseconds, which is less than any Python around them.
+    """
+    point, total = np.zeros(len(profits), np.int64), 0.0
+    for item in range(len(profits)):
+        is_whole = profits[item] % 1 == weights[item] % 1 == capacity % 1 == 0
+        total += profits[item] + weights[item]
+        if not (is_whole and min(profits[item], weights[item], capacity) > 0 and total < 2**52):
+            return -1.0, point
+    order, items, core, ceiling = _begin(profits, weights, capacity)
+    for _ in range(4):
+        core = _expand(items, core, ceiling, _AT_ONCE)[0]
+        if _is_done(items, core) or core.best + 1 > ceiling:
+            break
+        core = _pair(items, core)
+    if not _is_done(items, core) and core.best + 1 <= ceiling:
+        return -1.0, point
+    for at, taken in enumerate(_taken(items, core)):
+        point[order[at]] = taken
+    return core.best, point
+
+
+@float_helper
+def _is_done(items: _Items, core: _Core) -> bool:
+    return not core.size or (core.left < 0 and core.right == len(items.profits))
 
 
 def _bound_by_count(items: _Items, units: Floats, wanted: float) -> float:
@@ -239,10 +280,14 @@ def _pair(items: _Items, core: _Core) -> _Core:
     return _Core(states, trail, count, used, left, right, best, best_place)
 
 
+@float_kernel
 def _taken(items: _Items, core: _Core) -> Floats:
-    taken, place = (np.arange(len(items.profits)) < items.split).astype(float), core.best_place
+    """The best solution, in the items' order."""
+    taken, place = np.zeros(len(items.profits)), core.best_place
+    for item in range(items.split):
+        taken[item] = 1
     while place:
-        place, item = core.trail[place].tolist()
+        place, item = core.trail[place, 0], core.trail[place, 1]
         taken[item] = 1 - taken[item]
     return taken
 

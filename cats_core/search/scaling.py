@@ -59,7 +59,10 @@ def whole_objective(profits: Floats, sense: int, reach: Floats) -> tuple[Floats,
         whole, scale, exact = whole_numbers_of(sense * profits, bits, reach)
         if exact:
             return whole, Objective(sense / scale)
-        sizes, slack = np.sort(abs(profits[profits != 0])), (64 if bits < 50 else 1) + int(reach.sum())
+        sizes, slack = (
+            np.sort(abs(profits[profits != 0])),
+            (64 if bits < 50 else 1) + int(reach.sum()),
+        )
         small = max(min(sizes[len(sizes) // 10], 1000 * sizes[0]), min(sizes[len(sizes) // 2], 1))
         if slack / scale <= _NEGLIGIBLE * min(small, np.ptp(sizes) or small):
             return whole, Objective(sense / scale, slack)

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from cats_core.cut import checked_sets
 from cats_core.search.encoding import Encoded, Problem, encode
 from cats_core.search.exact import search
+from cats_core.search.one_row import solve_at_once
 from cats_core.search.program import Floats
 from cats_core.search.progress import Limits, Progress, run
 from cats_core.search.scaling import Objective, TooLargeError
@@ -69,13 +70,25 @@ def solve(
     if not (np.isfinite(objective).all() and np.isfinite(rows).all()):
         raise ValueError("profits and weights must be finite")
     rows = rows.reshape(-1, len(objective))
-    most = _sides(bounds, "bounds", len(objective), 0, "items")
-    reach = 2 * float(abs(rows).sum()) * max(float(most.max()), 1) if rows.any() else 0
-    sides = [_sides(x, name, len(rows), reach) for x, name in ((lower, "lower"), (upper, "upper"))]
     if not (time_limit > 0 and gap >= 0 and node_limit >= 0 and threads >= 1):
         raise ValueError(
             "time_limit and threads must be above 0, and gap and node_limit at least 0"
         )
+    is_plain = isinstance(bounds, int) and isinstance(lower, float) and isinstance(groups, tuple)
+    if (
+        len(rows) == 1
+        and is_plain
+        and sets is None
+        and maximize
+        and (bounds, lower, groups) == (1, -inf, ())
+    ):
+        capacity = _sides(upper, "upper", 1, 0)[0]
+        best, point = solve_at_once(objective, np.ascontiguousarray(rows[0]), capacity)
+        if best >= 0:
+            return SearchResult("optimal", best, tuple(point.tolist()), best, 0)
+    most = _sides(bounds, "bounds", len(objective), 0, "items")
+    reach = 2 * float(abs(rows).sum()) * max(float(most.max()), 1) if rows.any() else 0
+    sides = [_sides(x, name, len(rows), reach) for x, name in ((lower, "lower"), (upper, "upper"))]
     if (most < 0).any() or (np.floor(most) != most).any():
         raise ValueError("bounds must be whole numbers from 0, or infinite")
     members = [np.isin(range(len(objective)), x) for x in _checked(groups, len(objective))]
@@ -92,9 +105,15 @@ def solve(
     chosen = None if sets is None else digits_of(encoded, _checked(sets, len(objective)))
     run(search(encoded.program, progress, chosen), progress)
     values = None if progress.point is None else encoded.values(progress.point)
+    found = result_of(encoded.objective, progress, values)
     if values is not None:
         _check(problem, values, tolerance)
-    return result_of(encoded.objective, progress, values)
+    if values is not None and encoded.objective.slack:  # The search knew it only rounded.
+        worth = fsum((objective * values).tolist())
+        return found._replace(
+            objective=worth, bound=worth if found.status == "optimal" else found.bound
+        )
+    return found
 
 
 def digits_of(encoded: Encoded, sets: Iterable[list[int]]) -> list[list[int]]:
@@ -131,7 +150,7 @@ def _floats(numbers: ArrayLike, name: str, within: float = inf) -> Floats:
         floats = np.array(numbers, float)
     except (TypeError, ValueError, OverflowError):
         raise ValueError(f"{name} must be an array of numbers") from None
-    huge = np.isfinite(floats) & (abs(floats) >= 2**53)
+    huge = abs(floats) >= 2**53
     given = np.array(numbers, object)[huge] if huge.any() else ()
     if any(
         isinstance(x, int | np.integer) and float(x) != int(x) and abs(int(x)) <= within
@@ -145,7 +164,7 @@ def _sides(numbers: ArrayLike, name: str, rows: int, within: float, what: str = 
     sides = _floats(numbers, name, within)
     if sides.shape not in ((), (rows,)) or np.isnan(sides).any():
         raise ValueError(f"{name} must be one number, or one for each of the {rows} {what}")
-    return np.broadcast_to(sides, rows)
+    return np.full(rows, sides)
 
 
 def _checked(sets: Iterable[Iterable[int]], items: int) -> list[list[int]]:

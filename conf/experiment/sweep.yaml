@@ -1,11 +1,10 @@
 # @package _global_
-# The standard sweep: 7 to 15 minutes on two cores.
+# The standard sweep: the thesis's cuts on its problem, and separated cuts on jobs in knapsacks.
 name: sweep
-instances: 10
-families:
-  - mkp50
-  - {use: chu_beasley, label: chu_beasley_60, items: 60}
-  - {use: clustered, label: clustered_26, items: 26}
-rules: [thesis, equal, gaps]
-arms: [baseline, placebo, cats, auto]
-solver: {time_limit: 30}
+question: Where do knapsack cuts make SCIP faster?
+instances: 8
+families: [facility_location, generalised_assignment, p_median, mkp50]
+rules: [thesis]
+separators: [exact]
+arms: [baseline, stand_in, cats, placebo]
+solver: {time_limit: 6}

@@ -1,5 +1,6 @@
 # A CATS experiment as a KubeRay job: kubectl apply -f kuberay.yaml
-# The image must hold CATS and ray[default]. The claim cats-results must exist.
+# The image must hold CATS, ray[default], and bash and wget for KubeRay's probes. It should hold
+# ~/ray_bootstrap_config.yaml with the content {}. The claim cats-results must exist.
 apiVersion: ray.io/v1
 kind: RayJob
 metadata:
@@ -8,6 +9,8 @@ spec:
   entrypoint: cats run +experiment=sweep instances=500 output=/results ray.wait_seconds=900
   shutdownAfterJobFinishes: true
   rayClusterSpec:
+    rayVersion: "2.61.0"  # That of the image. KubeRay makes a token only with this and the next.
+    authOptions: {mode: token}
     enableInTreeAutoscaling: true
     headGroupSpec:
       rayStartParams:

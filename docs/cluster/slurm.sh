@@ -4,6 +4,7 @@
 # The first node holds the Ray head and the driver. Every node solves on the cores that it got.
 #SBATCH --job-name=cats
 #SBATCH --exclusive
+#SBATCH --mem=0
 #SBATCH --ntasks-per-node=1
 #SBATCH --signal=B:TERM@120
 set -euo pipefail

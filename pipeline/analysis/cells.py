@@ -147,10 +147,12 @@ def compare_cells(solves: pd.DataFrame, pairs: pd.DataFrame, looks: int = 1) -> 
         """Plain arrays: with hundreds of cells, most of the time would go to pandas."""
         return {name: column[rows] for name, column in columns.items()}
 
+    at_root = set(solves.loc[solves["at_root"], "solver"])
     cells = [
         _cell(names, int(count), part(places[names]) if names in places else None, looks)
         for names, count in errors.items()
     ]
+    cells = [replace(cell, at_root=cell.solver in at_root) for cell in cells]
     tested = {at: cell.evidence for at, cell in enumerate(cells) if cell.evidence}
     adjusted = holm([time.p_value or 0.0 for time in tested.values()])
     for (at, time), p_holm in zip(tested.items(), adjusted, strict=True):

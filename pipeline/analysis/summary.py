@@ -34,7 +34,7 @@ class Summary:
     def cells(self) -> list[Cell]:
         """Each family, solver setting, arm and rule, with its figures and verdict."""
         compared = self.solves.loc[
-            ~self.solves["treatment"].isin((BASELINE, self.against)), [*CELL, "status"]
+            ~self.solves["treatment"].isin((BASELINE, self.against)), [*CELL, "status", "at_root"]
         ]
         return compare_cells(compared, self.pairs, self.results.about.get("looks", 1))
 

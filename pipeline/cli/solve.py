@@ -63,8 +63,8 @@ def run(arguments: Namespace) -> int:
         "verified": verified,
         "known_value": instance.known and instance.known.value,
         "added": note,
-        "layout": instance.layout or None,
-        "columns": instance.reading or None,
+        "layout": (instance.layout and (instance.reading or instance.layout)) or None,
+        "columns": (not instance.layout and instance.reading) or None,
         "chosen": _chosen(instance, checked) if checked else {},
     }
     print(json.dumps(result) if arguments.json else _text(result))
@@ -158,11 +158,7 @@ def _text(result: dict[str, Any]) -> str:
         chosen[_MOST_SHOWN:] = [f"and {more:,} more; --solution FILE writes all"]
     lines = {
         "Instance": result["instance"],
-        **(
-            {"Read as" if result["layout"] else "Columns": result["columns"]}
-            if result["columns"]
-            else {}
-        ),
+        **{x.capitalize(): result[x] for x in ("layout", "columns") if result[x]},
         "Status": result["status"],
         **{key.capitalize(): _number(result[key]) for key in ("objective", "bound")},
         "Seconds": f"{result['seconds']:.2f}",

@@ -91,7 +91,10 @@ def show_not_reused(reasons: Mapping[str, int]) -> None:
 def show_readings(readings: Mapping[str, str]) -> None:
     last_names = {reading: name for name, reading in readings.items()}
     for reading, name in islice(last_names.items(), _MOST_FAULTS):
-        _console().print(f"Columns of {name}: {reading}.", soft_wrap=True)
+        _console().print(
+            f"{'Layout' if '--format' in reading else 'Columns'} of {name}: {reading}.",
+            soft_wrap=True,
+        )
 
 
 def show_solve(labels: Labels) -> None:

@@ -83,7 +83,9 @@ def accelerated(generator, profits, matrix, lower, upper, least, most, integer, 
 
 
 def same(one, other):
-    return one is other if None in (one, other) else one == pytest.approx(other, abs=1e-5, rel=1e-12)
+    return (
+        one is other if None in (one, other) else one == pytest.approx(other, abs=1e-5, rel=1e-12)
+    )
 
 
 def computed(generator, items):
@@ -204,7 +206,7 @@ def test_one_row_against_a_table(steps):
         table = np.zeros(capacity + 1, int)
         for weight, profit in zip(weights.repeat(most), profits.repeat(most), strict=True):
             table[weight:] = np.maximum(table[weight:], table[:-weight] + profit)
-        found = solve(profits, [weights], capacity, bounds=most)
+        found = solve(profits, [weights], capacity, bounds=most if most.max() > 1 else 1)
         assert (found.status, found.objective) == ("optimal", table[-1]), seed
         assert weights @ found.solution <= capacity and profits @ found.solution == table[-1]
         covering = solve(

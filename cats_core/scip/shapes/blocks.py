@@ -24,10 +24,9 @@ _MOST_ENTRIES = 1_000_000
 
 def may_fit(linear: LinearModel) -> bool:
     """Each variable is in a knapsack and a job's row, and perhaps in `x ≤ y`."""
-    lengths, variables = linear.lengths, linear.size
-    is_sparse = 1.5 * variables <= lengths.sum() <= min(6 * variables, _MOST_ENTRIES)
-    is_flat = len(lengths) > 4 and lengths.max() <= 0.6 * variables
-    return bool(is_sparse and is_flat and 5 * linear.model.getNContVars() <= variables)
+    is_sparse = 1.5 * linear.size <= linear.entries <= min(6 * linear.size, _MOST_ENTRIES)
+    is_flat = len(linear.lengths) > 4 and 2 < linear.longest <= 0.6 * linear.size
+    return bool(is_sparse and is_flat and 5 * linear.model.getNContVars() <= linear.size)
 
 
 def recognise(linear: LinearModel) -> "JobsInBlocks | None":
@@ -107,7 +106,7 @@ class JobsInBlocks(Shape):
             return table
         if not table.is_small:
             return "its knapsacks are too large for dynamic programming"
-        leads = self.is_pure and not self._are_alike
+        leads = self.is_pure and not self._are_alike and not clustered.recognise(self.linear)
         return Search(
             partial(search_blocks, table.blocks), table.objective, leads, table.values, table.point
         )

@@ -24,6 +24,8 @@ _SAMPLE = 100
 
 def recognise(linear: LinearModel) -> Shape | None:
     """Of many rows it takes a sample, and gives that the benefit of the doubt."""
+    if linear.longest < LEAST_ITEMS:
+        return None
     places = np.flatnonzero(linear.lengths >= LEAST_ITEMS)
     step = len(places) // _SAMPLE + 1
     lengths = [linear.lengths[at] for at in places[::step] if _is_clustered(linear, at)]
@@ -55,7 +57,7 @@ class Clustered(Shape):
 
 
 def _are_many(linear: LinearModel, lengths: list[int]) -> bool:
-    return bool(len(lengths) > 1 and 3 * sum(lengths) >= linear.lengths.sum())
+    return len(lengths) > 1 and 3 * sum(lengths) >= linear.entries
 
 
 def is_covering(linear: LinearModel, at: int) -> bool:

@@ -33,8 +33,9 @@ _LEAST_BESIDE_A_CONTINUOUS = 65  # Variables. With 30 to 55, counts cost a tenth
 
 def may_fit(linear: LinearModel) -> bool:
     """Rows with a quarter of the variables hold a quarter of the coefficients."""
-    long = linear.lengths[4 * linear.lengths >= linear.size]
-    return bool(linear.size and len(long) and 4 * long.sum() >= linear.lengths.sum())
+    if not 0 < linear.size <= 4 * linear.longest:
+        return False
+    return bool(4 * linear.lengths[4 * linear.lengths >= linear.size].sum() >= linear.entries)
 
 
 def recognise(linear: LinearModel) -> Shape | None:
@@ -66,14 +67,21 @@ class FewRows(Shape):
 
     def _leads(self, encoded: Encoded) -> bool:
         """Equations, short rows and rows of a few values are where SCIP's reasoning can win."""
-        rows = self.linear.rows
+        groups = [
+            x for x in self.linear.rows if x.upper == 1 and x.values.count(1) == len(x.values) > 2
+        ]
+        is_choice = (
+            len(groups) <= _MOST_LONG_ROWS
+            and sum(len(x.values) for x in groups) == self.linear.size
+        )
+        rows = [row for row in self.linear.rows if not (is_choice and row in groups)]
         plain = sum(
             8 * len(row.values) >= self.linear.size
             and row.lower != row.upper
             and len(set(row.values[:40])) >= min(self.linear.size // 2, 8)
             for row in rows
         )
-        others = {0: -1, 1: 0, 2: 1}.get(plain, 2.5 * plain)
+        others = {0: -1, 1: -1 if is_choice else 0, 2: 1}.get(plain, 2.5 * plain)
         has_equations = sum(row.lower == row.upper for row in rows) > 1
         return len(rows) - plain <= others and not has_equations and encoded.mapping is None
 
@@ -122,7 +130,7 @@ def _why_no_counts(linear: LinearModel) -> str | None:
     dense = np.flatnonzero(linear.lengths >= max(clustered.LEAST_ITEMS, linear.size / 2))
     if len(dense) < 2:
         return f"fewer than two rows hold half the variables and at least {clustered.LEAST_ITEMS}"
-    if 2 * linear.lengths[dense].sum() < linear.lengths.sum():
+    if 2 * linear.lengths[dense].sum() < linear.entries:
         return "most of the model's coefficients are in short rows"
     if 2 * sum(clustered.is_covering(linear, at) for at in dense.tolist()) > len(dense):
         return "the long rows are covering rows, on which counts have not paid"

@@ -220,6 +220,7 @@ def tell_layout(numbers: Numbers) -> tuple[str, list[Instance]]:
     cause = "it fits no layout that CATS reads"
     advice = "Name one with --format to see where it departs; cats solve --help lists them"
     if not near:
+        cause += ", or it is cut short" * (not widths[1] == widths[2] > 0)
         raise FileFault(None, f"{cause}. {advice}")
     _, name, nearest = min(near, key=lambda found: found[0])
     raise FileFault(nearest.line, f"{cause}. If it is meant as {name}, {nearest.cause}. {advice}")

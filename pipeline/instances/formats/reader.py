@@ -178,7 +178,7 @@ def _read_numbers(text: str, format: str | None, options: TableOptions) -> list[
     """A layout that was guessed is named in the `reading`, with the order of its columns."""
     numbers = Numbers(_AFTERWORD.split(text, maxsplit=1)[0].split("\n"))
     name, instances = (format, read_layout(numbers, format)) if format else tell_layout(numbers)
-    said = f"the layout {name}, which --format can change"
+    said = f"{name}, told from the content; --format names another layout"
     if name in _COLUMNS:
         (first, second), order = _COLUMNS[name], "profit, weight"
         if _columns_in(name, options) == (second, first):

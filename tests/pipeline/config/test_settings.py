@@ -111,7 +111,7 @@ def test_the_command_line_narrows_and_changes_an_experiments_lists(plan):
     assert {(entry.labels.family, entry.conditions.time_limit) for entry in entries} == {
         ("circle", 7)
     }
-    assert {entry.task.rule.plugin.params["sets"] for entry in entries if entry.task.rule} == {2}
+    assert {x.task.rule.plugin.params["sets"] for x in entries if x.labels.arm == "cats"} == {2}
 
 
 def test_all_spellings_of_a_scip_parameter_add_to_a_preset(plan):
@@ -140,6 +140,7 @@ def test_every_shipped_experiment_can_be_planned(plan, name, request):
     assert {"baseline"} < {entry.labels.arm for entry in plan(f"+experiment={name}", "instances=1")}
 
 
+READ = ("files", "public")
 CONTRACTS = {
     "family": ("families=[{}]", "{{use:{0},label:{0},items:14}}"),
     "rule": ("family.items=14 arms=[cats,counts_cats] rules=[{}]", "{}"),
@@ -151,13 +152,13 @@ CONTRACTS = {
 @cache
 def with_every(group):
     words, entry = CONTRACTS[group]
-    listed = ",".join(entry.format(name) for name in options(group) if name != "files")
+    listed = ",".join(entry.format(name) for name in options(group) if name not in READ)
     return list(planned(*words.format(listed).split(), "instances=1", "solver.gap=0")[1].entries())
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("group", "name"), [(group, x) for group in CONTRACTS for x in options(group) if x != "files"]
+    ("group", "name"), [(group, x) for group in CONTRACTS for x in options(group) if x not in READ]
 )
 def test_the_contract_of_every_built_in_plug_in(group, name):
     """The same seed gives the same solve, and no arm changes the optimum."""
@@ -167,10 +168,12 @@ def test_the_contract_of_every_built_in_plug_in(group, name):
         (outcome, cuts), (again, same_cuts) = solve(entry.task)[:2], solve(entry.task)[:2]
         at_root = name.endswith("root") and outcome.status == "nodelimit"
         assert outcome.status == "optimal" or at_root, outcome
-        assert optimum <= outcome.dual_bound + 1e-6 <= (outcome.root_bound or inf) + 2e-6
+        sense = 1 if entry.conditions.maximize else -1
+        root = sense * outcome.root_bound if outcome.root_bound else inf
+        assert sense * optimum <= sense * outcome.dual_bound + 1e-6 <= root + 2e-6
         assert (outcome.root_bound is None) == (name in ("highs", "cpsat"))
         if outcome.objective is not None or entry.labels.solver != "bare_root":
-            assert outcome.verified and outcome.objective <= optimum
+            assert outcome.verified and sense * outcome.objective <= sense * optimum
         assert (outcome.nodes, cuts) == (again.nodes, same_cuts)
         assert bool(cuts) or entry.labels.arm != "cats"
 

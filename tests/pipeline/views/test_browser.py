@@ -56,7 +56,7 @@ def on_screen(*locators):
         expect(locator).to_be_in_viewport(ratio=0.99)
 
 
-@pytest.mark.parametrize("run", ["problem_classes/problem_classes", "covers/covers", "errors"])
+@pytest.mark.parametrize("run", ["which_sets/problem_classes", "which_sets/covers", "errors"])
 def test_the_first_screen_of_a_report_has_the_answer(page, run, tmp_path):
     failing = [x for at in range(40) for x in pairs([3, 4, 5], [1, 2, None], family=f"f{at}")]
     found = summary(failing) if run == "errors" else open_summary(ROOT / "experiments" / run)
@@ -67,7 +67,7 @@ def test_the_first_screen_of_a_report_has_the_answer(page, run, tmp_path):
     assert page.evaluate("document.body.scrollHeight") < 10 * 900
     for kind, direction in (("gain", 1), ("loss", -1)):
         expect(page.locator(f"table.times .{kind}")).to_have_count(
-            sum(x.direction == direction for x in found.cells)
+            sum(x.direction == direction and not x.at_root for x in found.cells)
         )
     if run == "errors":
         on_screen(page.get_by_text("Errors, which the next run tries again: 40"))
@@ -115,17 +115,16 @@ def shows_the_figures(page):
 
 
 def test_a_published_study_can_be_browsed_without_solving(page, tmp_path):
-    study = ROOT / "experiments/more_sets"
+    study = ROOT / "experiments/how_many_sets"
     files = set(study.glob("more*/*"))
     with dashboard(tmp_path, "--load", str(study)) as (link, server):
         assert "Loaded 1 of 1" in server.stderr.readline() and "All" in server.stderr.readline()
         page.goto(link)
-        page.get_by_role("link", name="More sets").first.click()
+        page.get_by_role("link", name="How many sets").first.click()
         shows_the_figures(page)
-        on_screen(page.get_by_role("link", name="cats: k3 · three_clusters", exact=True))
         page.goto(page.url + "&compareRunsMode=CHART")
         on_screen(page.get_by_text("rule.sets vs. speedup"))
-        expect(page.locator("body")).to_contain_text(re.compile(r"Model metrics\s*\(5\)"))
+        expect(page.locator("body")).to_contain_text(re.compile(r"Model metrics\s*\(7\)"))
         page.get_by_role("link", name="rule.sets").click()
         expect(page.get_by_text("Comparing 6 Runs").first).to_be_visible()
         page.goto("about:blank")

@@ -51,7 +51,7 @@ def test_names_stay_text_everywhere(tmp_path):
     assert (tmp_path / "forest.pdf").read_bytes().startswith(b"%PDF")
 
 
-@pytest.mark.parametrize(("version", "count"), [(1, 24), (2, 6)])
+@pytest.mark.parametrize(("version", "count"), [(1, 24), (2, 6), (3, 4)])
 def test_every_format_opens_whole(version, count):
     stored = ROOT / f"tests/formats/{version}"
     results = open_results(stored)

@@ -1,0 +1,14 @@
+# @package _global_
+# Jobs in knapsacks. The files that were used in tuning are left out.
+families:
+  - use: public
+    label: diaz
+    collection: sscflp
+    files: ["diaz_p[1239]", "diaz_p1[26]", "diaz_p2[04]", "diaz_p3[0279]", "diaz_p4[257]", "diaz_p5[0357]"]
+  - use: public
+    label: holmberg
+    collection: sscflp
+    files: ["holmberg_p[16]", "holmberg_p16", "holmberg_p2[48]", "holmberg_p3[59]", "holmberg_p4[38]", "holmberg_p53", "holmberg_p6[27]"]
+  - {use: public, label: assignment_c_e, collection: gap, classes: c_e_to_200_jobs}
+  - {use: public, label: assignment_harder, collection: gap, files: ["d??[12]00", "[ce][12]0400"]}
+  - {use: public, label: p_median_50, collection: cpmp, classes: 50_points}

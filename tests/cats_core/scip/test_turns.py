@@ -1,0 +1,189 @@
+"""An accelerated solve ends and goes on as a plain one does, with the right answer."""
+
+import random
+
+import numpy as np
+import pytest
+from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, Model, quicksum
+
+from cats_core.scip import accelerate, turns
+from cats_core.search import solve
+from pipeline.instances.block_families import facility_location, generalised_assignment
+from pipeline.instances.model import build_model
+
+
+def knapsack(profits, rows, capacities):
+    model = Model()
+    model.hideOutput()
+    items = [model.addVar(vtype="B", obj=float(profit)) for profit in profits]
+    for row, capacity in zip(rows, capacities, strict=True):
+        model.addCons(quicksum(float(a) * x for a, x in zip(row, items, strict=True)) <= capacity)
+    model.setMaximize()
+    return model, items
+
+
+def hard(items, rows, seed=1):
+    generator = np.random.default_rng(seed)
+    weights = generator.integers(1, 1000, (rows, items))
+    profits = weights.sum(axis=0) // rows + generator.integers(0, 500, items)
+    return knapsack(profits, weights, (weights.sum(axis=1) // 4).tolist())
+
+
+def optimum(model):
+    model.optimize()
+    assert model.getStatus() == "optimal"
+    return model.getObjVal()
+
+
+@pytest.mark.parametrize("side", [1000.00 - 979.70, 20.3 - 5e-7, 1e9 - (1e9 - 20.3)])
+@pytest.mark.parametrize("is_equation", [False, True])
+def test_a_side_within_scip_s_tolerance_is_met(side, is_equation):
+    model, _ = knapsack([60, 40, 10], [[12.10, 8.20, 6.00]], [side])
+    if is_equation:
+        model.chgLhs(model.getConss()[0], side)
+    assert (report := accelerate(model)) is not None and optimum(model) == 100 and report.search
+
+
+def test_solve_forgives_a_computed_side_and_no_typed_one():
+    given = ([60, 40, 10], [[12.10, 8.20, 6.00]])
+    assert solve(*given, 1000.00 - 979.70).objective == 100
+    assert solve(*given, 20.2999).objective == solve(*given, 20.299999).objective == 70
+    assert solve([1, 1], [[10**12, 10**12]], 2 * 10**12 - 1).objective == 1
+
+
+def test_a_huge_penalty_hides_no_small_score():
+    generator = random.Random(0)
+    profits = [generator.random() for _ in range(30)] + [-1e11]
+    rows = [[generator.randint(10, 99) for _ in profits] for _ in range(2)]
+    model, _ = knapsack(profits, rows, [sum(row) // 2 for row in rows])
+    report = accelerate(model)
+    assert optimum(model) == pytest.approx(12.9296621048) and "could hide" in str(report)
+
+
+def test_solve_gives_no_solution_that_breaks_a_row():
+    assert solve([1] * 99 + [0], [[1 / 3] * 99 + [1e12]], 0.9).objective == 2
+    with pytest.raises(ValueError, match="too far apart"):
+        solve([1] * 99 + [-1000], [[1 / 3] * 99 + [-1e13]], 0.9)
+    with pytest.raises(ValueError, match=r"past 2\^53"):
+        solve([1, 1], [[5 * 10**15] * 2], 10**16 - 1)
+    assert solve([1, 1], [[5, 5]], 10**30 + 1).objective == 2
+
+
+@pytest.mark.parametrize("presolving", [SCIP_PARAMSETTING.OFF, SCIP_PARAMSETTING.DEFAULT])
+@pytest.mark.parametrize("head_start", [0, 10])
+@pytest.mark.parametrize(
+    "edit",
+    [
+        lambda model, items: model.addCons(quicksum(items) <= 3),
+        lambda model, items: model.addCons(quicksum(items[:12]) == 0),
+        lambda model, _: model.addVar(vtype="B", obj=-900),
+    ],
+)
+def test_what_is_added_after_presolving_counts(presolving, head_start, edit, monkeypatch):
+    monkeypatch.setattr(turns, "_HEAD_STARTS", (head_start, head_start))
+    found = []
+    for helper in (id, accelerate):
+        model, items = hard(25, 3)
+        model.setPresolve(presolving)
+        model.setHeuristics(SCIP_PARAMSETTING.OFF)
+        helper(model)
+        model.presolve()
+        edit(model, items)
+        model.optimize()
+        found.append(model.getPrimalbound())
+    assert found[0] == pytest.approx(found[1])
+
+
+def test_solving_on_goes_on_with_the_search():
+    model, _ = hard(100, 10, seed=3)
+    report = accelerate(model)
+    model.setParam("limits/time", 0.02)
+    model.optimize()
+    assert model.getStatus() == "timelimit"
+    model.setParam("limits/time", 300)
+    assert optimum(model) == report.search.objective and "proved the optimum" in str(report)
+
+
+def test_a_callback_sees_solutions_and_can_stop_the_solve():
+    model, seen = hard(250, 10)[0], []
+
+    def note(model, _):
+        seen.append(model.getSolObjVal(model.getBestSol()))
+        if seen[-1] > 50_000:
+            model.interruptSolve()
+
+    model.attachEventHandlerCallback(note, [SCIP_EVENTTYPE.BESTSOLFOUND])
+    report = accelerate(model)
+    model.optimize()
+    assert model.getStatus() == "userinterrupt" and seen[-1] > 50_000 and report.search
+
+
+def test_a_soft_limit_ends_a_search_that_would_not():
+    model, _ = hard(500, 30)
+    model.setParam("limits/softtime", 0.3)
+    report = accelerate(model)
+    model.optimize()
+    assert model.getStatus() == "timelimit" and report.search.objective
+
+
+def test_an_objective_limit_is_not_called_infeasibility():
+    model, _ = hard(25, 3)
+    model.setObjlimit(1e6)
+    report = accelerate(model)
+    model.optimize()
+    assert "nothing beats the objective limit" in str(report)
+
+
+def test_the_parameters_stay_while_cuts_stand_in_and_after_an_interruption(monkeypatch):
+    monkeypatch.setattr(turns, "_HEAD_STARTS", (0, 0))
+    model, _ = build_model(generalised_assignment(np.random.default_rng(0), "D", 100, 10, 0.8))
+    report, parameters = accelerate(model), model.getParams()
+    model.attachEventHandlerCallback(
+        lambda model, _: len(report.cuts) > 50 and model.interruptSolve(),
+        [SCIP_EVENTTYPE.ROWADDEDLP],
+    )
+    model.optimize()
+    del parameters["propagating/genvbounds/timingmask"]  # SCIP changes that itself.
+    assert model.getStatus() == "userinterrupt" and parameters.items() <= model.getParams().items()
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_median_that_is_opened_by_serving_itself(seed):
+    generator, found = np.random.default_rng(seed), []
+    points, demands = generator.integers(0, 99, (14, 2)), generator.integers(1, 20, 14).tolist()
+    distances = abs(points[:, None] - points).sum(axis=2).tolist()
+    for helper in (id, accelerate):
+        model = Model()
+        model.hideOutput()
+        x = [[model.addVar(vtype="B", obj=cost) for cost in row] for row in distances]
+        for at, (row, column) in enumerate(zip(x, zip(*x, strict=True), strict=True)):
+            load = quicksum(a * item for a, item in zip(demands, row, strict=True))
+            model.addCons(load <= (sum(demands) // 3 + 6) * row[at])
+            model.addCons(quicksum(column) == 1)
+        model.addCons(quicksum(row[at] for at, row in enumerate(x)) == 3)
+        report = helper(model)
+        found.append(optimum(model))
+    assert found[0] == pytest.approx(found[1]) and "proved the optimum" in str(report)
+
+
+def test_the_shape_is_found_in_any_order_of_variables():
+    instance = facility_location(np.random.default_rng(0), 20, 8, 2.0)
+    order = np.random.default_rng(0).permutation(len(instance.objective)).tolist()
+    model, _ = build_model(instance, order)
+    report = accelerate(model)
+    assert optimum(model) == pytest.approx(optimum(build_model(instance)[0]))
+    assert "20 jobs each go into one of 8 knapsacks" in str(report)
+
+
+def test_a_limit_ends_the_search_of_very_many_items():
+    weights = np.random.default_rng(0).integers(1, 1000, (2, 200_000))
+    profits = weights.sum(axis=0) // 2 + weights[0][::-1] // 2
+    found = solve(profits, weights, weights.sum(axis=1) // 2, time_limit=0.3)
+    prices = np.linspace(0, 1.5, 31)
+    bounds = [
+        (a * weights[0].sum() + b * weights[1].sum()) / 2
+        + np.maximum(profits - a * weights[0] - b * weights[1], 0).sum()
+        for a in prices
+        for b in prices
+    ]
+    assert 0.999 * min(bounds) < found.bound <= min(bounds)
