@@ -9,7 +9,7 @@ help: ## List these commands
 
 setup: $(READY) ## Build .venv from constraints.txt; the other commands do so when needed
 
-sweep: $(READY) ## Run the standard sweep, 7 to 15 minutes on two cores; ARGS="key=value"
+sweep: $(READY) ## Run the standard sweep, about 5 minutes on two cores; ARGS="key=value"
 	@$(BIN)/python -m pipeline +experiment=sweep $(ARGS)
 
 dashboard: $(READY) ## Serve MLflow on 127.0.0.1 and print the link
@@ -34,7 +34,7 @@ docs: $(READY) ## Build the manual as a site in site/; a broken link fails it
 	@PATH="$(CURDIR)/$(BIN):$$PATH" NO_MKDOCS_2_WARNING=1 mkdocs build
 	@echo "To read it: $(BIN)/python -m http.server -b 127.0.0.1 -d site"
 
-bench: $(READY) ## Measure speed and memory against their targets; ARGS="core files search scale pipeline"
+bench: $(READY) ## Measure speed and memory against their targets; ARGS="core files search blocks everyday scale pipeline"
 	@$(BIN)/python -m experiments.benchmarks $(ARGS)
 
 $(READY): pyproject.toml constraints.txt

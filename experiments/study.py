@@ -17,12 +17,12 @@ from pipeline.toolkit import Summary, Table, house_style, measures, open_pairs, 
 
 TIMED = ("default", "no_cuts")
 BARE_ROOT = "bare_root"
+_MOST_CUTS = 200_000  # Bytes.
 # The columns that most write-ups share: a gain is shown with SCIP's own cuts off too.
 TIME = {
     "Speed-up": measures.where(measures.speedup, solver="default"),
     "With no_cuts": measures.where(measures.speedup, solver="no_cuts"),
 }
-BOUND_AND_TIME = {"Gap closed": measures.where(measures.gap_closed, solver=BARE_ROOT)} | TIME
 
 
 @cache
@@ -65,13 +65,18 @@ class Study:
                 [Path(sys.executable).with_name("cats"), *command, f"+experiment={name}"],
                 check=True,
             )
-            (self.folder / name).mkdir(exist_ok=True)
-            for file in Path("results", name).glob("*.parquet"):
-                pack(file, self.folder / name / file.name)
+            self.keep(Path("results", name))
             if name in self.tuned:
                 shutil.copy(Path("results", name, "tuned.yaml"), self.folder / name)
         for name, measure in self.measurements.items():
             measure().to_parquet(self.folder / f"{name}.parquet", index=False)
+
+    def keep(self, results: Path) -> None:
+        """The cuts themselves stay out if they are very many. Their counts are among the solves."""
+        (self.folder / results.name).mkdir(exist_ok=True)
+        for file in results.glob("*.parquet"):
+            if file.name != "cuts.parquet" or file.stat().st_size < _MOST_CUTS:
+                pack(file, self.folder / results.name / file.name)
 
     def write_up(self) -> str:
         """The README, with each table after its line `<!-- table: FUNCTION -->` made anew."""

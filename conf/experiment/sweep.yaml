@@ -6,5 +6,5 @@ instances: 8
 families: [facility_location, generalised_assignment, p_median, mkp50]
 rules: [thesis]
 separators: [exact]
-arms: [baseline, stand_in, cats, placebo]
+arms: [baseline, stand_in, cuts_off, cats, placebo]
 solver: {time_limit: 6}

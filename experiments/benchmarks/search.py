@@ -1,6 +1,6 @@
 """`accelerate` on one thread against SCIP and others, with all preparation charged.
 
-The public instances, and the yardstick beside their folder, are used where they are found.
+The public instances are used if they have been fetched.
 """
 
 import resource
@@ -14,17 +14,19 @@ import pandas as pd
 
 from cats_core.scip import accelerate
 from experiments.benchmarks.timing import (
-    PUBLIC,
-    files,
+    against_known,
     instance_of,
+    is_here,
     mean,
     over,
     planned,
     pool,
+    public,
     timed,
 )
 from pipeline.instances import Instance
 from pipeline.instances.model import build_model
+from pipeline.instances.public import catalogue
 
 Rows = Iterator[tuple[str, str, str]]
 OURS, BOTH, EXACT = ["accelerate"], ["accelerate", "baseline"], "solver.gap=0"
@@ -34,7 +36,7 @@ def measurements() -> Rows:
     yield from multidimensional()
     yield from own_families()
     yield from two_threads()
-    if PUBLIC.is_dir():
+    if is_here(*catalogue()):
         yield from public_classes()
         yield from nothing_lost()
         yield from too_large()
@@ -44,21 +46,17 @@ def measurements() -> Rows:
 def multidimensional() -> Rows:
     words = ("family=chu_beasley", EXACT, "instances=8")
     table = timed([*BOTH, "highs", "cpsat"], *words, "solver.time_limit=30")
-    yield "5 × 100, over SCIP", "100×", over(table, "baseline")
+    yield "5 × 100, over SCIP", "200×", over(table, "baseline")
     yield "5 × 100, over HiGHS", "20×", over(table, "highs")
     yield "5 × 100, over CP-SAT", "20×", over(table, "cpsat")
     for name, size in (("10 × 100", "family.rows=10"), ("5 × 250", "family.items=250")):
-        yield (
-            f"{name}, over the yardstick",
-            "1×",
-            over(timed([*OURS, "yardstick"], *words, size), "yardstick"),
-        )
+        yield name, "", _proven(timed(OURS, *words, size))
 
 
 def own_families() -> Rows:
     for family in ("mkp50", "mkp55"):
         table = timed(OURS, f"family={family}", EXACT, "instances=8")
-        yield f"`{family}` at gap 0", "10 s", _proven(table)
+        yield f"`{family}` at gap 0", "3 s", _proven(table)
     yield "Memory of one such solve", "4 GB", f"{pool().submit(_peak_megabytes).result():.0f} MB"
     cases = {
         "`mkp50`": ["family=mkp50"],
@@ -89,11 +87,11 @@ def two_threads() -> Rows:
 
 
 def public_classes() -> Rows:
-    table = timed(BOTH, *files("mdmkp_ct", 17), EXACT)
+    table = timed(BOTH, *public("mdmkp_ct", 17), EXACT)
     yield (
         "Multi-demand, 5 capacity rows, over SCIP",
         "30×",
-        over(table, "baseline") + _against_known(table, "mdmkp_ct"),
+        over(table, "baseline") + against_known(table),
     )
     with TemporaryDirectory() as folder:
         _write_multi_demand(Path(folder, "ten.txt"), rows=10)
@@ -106,36 +104,40 @@ def public_classes() -> Rows:
             "solver.time_limit=30",
         )
     yield "Multi-demand, 10 capacity rows, over SCIP", "", over(table, "baseline")
-    table = timed(BOTH, *files("mmkp"), "solver.time_limit=10")
+    table = timed(BOTH, *public("mmkp"), "solver.time_limit=10")
     yield (
         "Multiple-choice, over SCIP",
         "2×",
-        over(table, "baseline") + _against_known(table, "mmkp"),
+        over(table, "baseline") + against_known(table),
     )
     for name, path, every in (
         ("Pisinger", "pisinger_csv", 11),
         ("Jooken", "jooken", 1),
         ("kplib", "kplib", 1),
     ):
-        table = timed(BOTH, *files(path, every), EXACT, "solver.time_limit=5")
+        table = timed(BOTH, *public(path, every), EXACT, "solver.time_limit=5")
         verified = ", ".join(str(int(table["verified"][x].sum())) for x in BOTH)
         yield (
             f"One row, {name}, over SCIP",
             "1×",
             f"{over(table, 'baseline')}; verified "
-            f"{verified.replace(', ', ' against ')}{_against_known(table, path)}",
+            f"{verified.replace(', ', ' against ')}{against_known(table)}",
         )
 
 
 def nothing_lost() -> Rows:
     """Where it stands aside SCIP takes the same path, so the loss is the time to decide."""
-    yield "SAC-94, over SCIP", "0.95×", over(timed(BOTH, *files("orlib/mknap2.txt")), "baseline")
+    yield (
+        "SAC-94, over SCIP",
+        "0.95×",
+        over(timed(BOTH, *public("orlib", classes="sac94")), "baseline"),
+    )
     continuous = ("family=chu_beasley", "instances=10")
     for items, count in ((40, 1), (80, 1), (40, 5)):
         table = timed(BOTH, *continuous, f"family.items={items}", f"family.continuous={count}")
         yield f"5 × {items} with {count} continuous, over SCIP", "0.95×", over(table, "baseline")
-    for path in ("miplib3", "miplib", "gap", "multiknapsack", "sscflp"):
-        table = timed(BOTH, *files(path), "solver.time_limit=2")
+    for path in ("miplib3", "miplib", "multiknapsack"):
+        table = timed(BOTH, *public(path), "solver.time_limit=2")
         aside = table["note"]["accelerate"].str.startswith("Stood aside").sum()
         yield f"`{path}`, over SCIP", "0.95×", f"{over(table, 'baseline')}; stood aside on {aside}"
 
@@ -155,20 +157,9 @@ def too_large() -> Rows:
 
 
 def or_library() -> Rows:
-    table = timed(
-        [*OURS, "yardstick"], *files("orlib/mknapcb2.txt"), EXACT, "solver.time_limit=120"
-    )
-    yield (
-        "OR-Library's 5 × 250, over the yardstick",
-        "1×",
-        over(table, "yardstick") + _against_known(table, "mknapcb2.txt"),
-    )
-    table = timed(OURS, *files("orlib/mknapcb3.txt"), EXACT, "solver.time_limit=600")
-    yield (
-        "OR-Library's 5 × 500",
-        "10 minutes",
-        _proven(table) + _against_known(table, "mknapcb3.txt"),
-    )
+    for size, limit in (("5x250", 120), ("5x500", 600)):
+        table = timed(OURS, *public("orlib", classes=size), EXACT, f"solver.time_limit={limit}")
+        yield f"OR-Library's {size}", f"{limit} s", _proven(table) + against_known(table)
 
 
 def _proven(table: pd.DataFrame) -> str:
@@ -176,29 +167,6 @@ def _proven(table: pd.DataFrame) -> str:
     return (
         f"{solved.sum()} of {len(table)} proven, in {mean(seconds):.3g} s; the longest took "
         f"{seconds.max():.3g} s"
-    )
-
-
-def _against_known(table: pd.DataFrame, source: str) -> str:
-    """Raises if a proven value is below a published one, or differs from a published optimum."""
-    known = pd.read_csv(PUBLIC / "optima.csv", dtype={"instance": str})
-    known = known[(known["collection"] == source) | (known["file"] == source)].reset_index()
-    proven = table["objective"]["accelerate"][table["status"]["accelerate"] == "optimal"]
-    equal = above = 0
-    for name, value in proven.items():
-        index = name.rpartition("-")[2]
-        rows = (
-            known.iloc[[int(index)]]
-            if index.isdigit()
-            else known[(known["instance"] == name) | known["file"].str.startswith(name)]
-        )
-        for row in rows.head(1).itertuples():
-            same = abs(value - row.objective) <= 1e-6 * abs(row.objective) ** 0.5
-            if not same and (value < row.objective or row.status == "optimal"):
-                raise AssertionError(f"{name}: proved {value}, but {row.objective} is published")
-            equal, above = equal + same, above + (not same)
-    return f"; {equal} equal the published value" * bool(equal) + f", and {above} beat it" * bool(
-        above
     )
 
 

@@ -8,7 +8,6 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import asdict
 from functools import cache
 from multiprocessing import get_context
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -19,6 +18,8 @@ from pipeline.cluster.environment import ONE_THREAD
 from pipeline.config.build import build_settings
 from pipeline.config.compose import compose_jobs
 from pipeline.instances import Instance
+from pipeline.instances.public import catalogue, find_file
+from pipeline.instances.verification import beats
 from pipeline.planning.plan import Entry, Plan, make_plan
 from pipeline.planning.provenance import usable_cpus
 from pipeline.planning.task import GeneratedInstance
@@ -26,8 +27,6 @@ from pipeline.records import ERROR, TIMED_OUT
 from pipeline.solving.measure import solve
 from pipeline.views.numbers import figure
 
-PUBLIC = Path(os.environ.get("CATS_BENCHMARKS") or "benchmarks")
-YARDSTICK = PUBLIC.resolve().parent / "yardstick"
 SEED = "seed=2027"  # It played no part in tuning.
 
 
@@ -35,8 +34,19 @@ def planned(*words: str) -> Plan:
     return make_plan(build_settings(compose_jobs([SEED, *words]))[0])
 
 
-def files(path: str, every: int = 1) -> list[str]:
-    return ["family=files", f"family.path={PUBLIC / path}", f"family.every={every}"]
+def is_here(*collections: str) -> bool:
+    """Says what to fetch if one is not."""
+    lacking = [
+        x for x in collections if not all(find_file(x, file) for file in catalogue()[x].files)
+    ]
+    if lacking:
+        print(f"Some cases are left out. For them: cats fetch {' '.join(lacking)}", file=sys.stderr)
+    return not lacking
+
+
+def public(collection: str, every: int = 1, classes: str = "null") -> list[str]:
+    settings = {"collection": collection, "every": every, "classes": classes}
+    return ["family=public", *(f"family.{key}={x}" for key, x in settings.items())]
 
 
 def instance_of(entry: Entry) -> Instance:
@@ -50,19 +60,18 @@ def pool() -> ProcessPoolExecutor:
     return ProcessPoolExecutor(usable_cpus(), get_context("spawn"))
 
 
-def timed(contenders: Sequence[str], *words: str) -> pd.DataFrame:
+def timed(contenders: Sequence[str], *words: str, families: Sequence[str] = ()) -> pd.DataFrame:
     """A row an instance, and under each column of a solve one for each contender.
 
-    A contender is an arm under SCIP, another solver, or `yardstick`. They run in shuffled order.
+    A contender is an arm under SCIP, or another solver. They run in shuffled order.
     """
     solvers = [x for x in contenders if x in ("highs", "cpsat")]
-    arms = [x for x in contenders if x not in (*solvers, "yardstick")]
+    arms = [x for x in contenders if x not in solvers]
     lists = (f"arms=[{','.join(arms)}]", f"solvers=[{','.join(solvers)}]")
     entries = [
         (x.labels.arm, x) for x in planned(*words, lists[0]).entries() if x.labels.arm in arms
     ]
-    if "yardstick" in contenders and YARDSTICK.is_dir():
-        entries += [("yardstick", entry) for name, entry in entries if name == arms[0]]
+    entries = [x for x in entries if not families or x[1].labels.family in families]
     if solvers:
         entries += [(x.labels.solver, x) for x in planned(*words, "arms=[]", lists[1]).entries()]
     random.Random(0).shuffle(entries)
@@ -75,44 +84,39 @@ def timed(contenders: Sequence[str], *words: str) -> pd.DataFrame:
 
 def _row(named: tuple[str, Entry]) -> dict[str, Any]:
     name, entry = named
-    shared = {
-        "contender": name,
-        "instance": entry.labels.instance,
-        "limit": entry.conditions.time_limit,
-    }
-    if name != "yardstick":
-        outcome = solve(entry.task).outcome
-        if outcome.status == ERROR:
-            raise RuntimeError(f"{entry.labels}: {outcome.error}")
-        return shared | asdict(outcome)
-    sys.path.append(str(YARDSTICK))
-    yardstick: Any = __import__("run")
-    x = instance_of(entry)
-    weights = x.matrix.toarray()
-    value, _, proven, seconds = yardstick.solve(
-        x.objective,
-        weights,
-        x.row_upper,
-        yardstick.count_sets(weights, "total"),
-        entry.conditions.time_limit,
-    )
-    return shared | {
-        "status": "optimal" if proven else TIMED_OUT,
-        "objective": value,
-        "total_seconds": seconds,
-    }
+    outcome = solve(entry.task).outcome
+    if outcome.status == ERROR:
+        raise RuntimeError(f"{entry.labels}: {outcome.error}")
+    given = asdict(entry.labels) | asdict(entry.conditions)
+    return given | asdict(outcome) | {"contender": name, "limit": entry.conditions.time_limit}
 
 
-def mean(values: pd.Series) -> float:
-    """Geometric, with no shift."""
-    return float(np.exp(np.log(values.astype(float).clip(lower=1e-9)).mean()))
+def mean(values: pd.Series, shift: float = 0) -> float:
+    """Geometric."""
+    return float(np.exp(np.log(values.astype(float).clip(lower=1e-9) + shift).mean()) - shift)
 
 
-def over(table: pd.DataFrame, other: str, ours: str = "accelerate") -> str:
+def against_known(table: pd.DataFrame) -> str:
+    """Raises if a proven value is worse than a published one, or beats a published optimum."""
+    rows = table.xs("accelerate", axis=1, level=1)
+    equal = better = 0
+    for x in rows[(rows["status"] == "optimal") & rows["known_value"].notna()].itertuples():
+        sense = 1 if x.maximize else -1
+        is_better = bool(beats(x.objective, x.known_value, sense, x.exact))
+        if beats(x.known_value, x.objective, sense, x.exact) or (is_better and x.known_optimal):
+            raise AssertionError(
+                f"{x.Index}: proved {x.objective}, but {x.known_value} is published"
+            )
+        equal, better = equal + (not is_better), better + is_better
+    said = f"; {equal} equal the published value" * bool(equal)
+    return said + f", and {better} beat it" * bool(better)
+
+
+def over(table: pd.DataFrame, other: str, ours: str = "accelerate", shift: float = 0) -> str:
     """Such as `≥40× (0.25 s against 10 s; proven 8 against 3 of 8)`."""
     if other not in table["seconds"]:
         return "not run"
-    own, theirs = (mean(table["seconds"][x]) for x in (ours, other))
+    own, theirs = (mean(table["seconds"][x], shift) for x in (ours, other))
     solved = [int(table["solved"][x].sum()) for x in (ours, other)]
     mark = bound_mark(*(len(table) - x for x in solved))
     return (

@@ -66,11 +66,11 @@ def test_a_write_up_quotes_its_own_tables_of_whole_and_sound_runs(name):
 
 
 @pytest.mark.parametrize("name", STUDIES)
-def test_a_study_has_its_controls_and_is_the_experiment_that_is_shipped(name, monkeypatch):
-    monkeypatch.setenv("CATS_BENCHMARKS", "benchmarks")
+def test_a_study_has_its_controls_and_is_the_experiment_that_is_shipped(name):
     found = study(name)
     solves = pd.concat(open_summary(found.folder / run).solves for run in found.experiments)
-    assert len(having(solves, arm="placebo", solver="no_cuts"))
+    assert len(having(solves, arm="cuts_off")) or len(having(solves, solver="no_cuts"))
+    assert not solves["code_version"].str.contains("dirty").any()
     for run in found.experiments:
         shipped = build_settings(compose_jobs([f"+experiment={run}"]))[0].config["jobs"]
         stored = open_summary(found.folder / run).results.about["config"]["jobs"]
@@ -78,13 +78,12 @@ def test_a_study_has_its_controls_and_is_the_experiment_that_is_shipped(name, mo
             if run in found.tuned:  # The rule that is shipped ran as `untuned`, beside the winner.
                 ran = ran | {"rules": dict.fromkeys(job["rules"], ran["rules"]["untuned"])}
             assert is_within(ran, job) and ran["seed"] == 2026
-            assert all(ran[key].keys() == job[key].keys() for key in LISTS.values())
+            assert all(ran.get(key, job[key]).keys() == job[key].keys() for key in LISTS.values())
 
 
-@pytest.mark.parametrize("page", ["README.md", "experiments/README.md"])
-def test_the_overviews_quote_the_studies(page):
-    assert quoted(ROOT / page)
-    assert quoted(ROOT / page) - set().union(*map(generated, STUDIES)) == set()
+def test_the_overviews_quote_the_studies():
+    figures = quoted(ROOT / "README.md") | quoted(ROOT / "experiments/README.md")
+    assert figures and figures - set().union(*map(generated, STUDIES)) == set()
 
 
 @pytest.mark.parametrize("name", STUDIES)

@@ -135,7 +135,7 @@ def test_keys_follow_what_determines_a_solve_and_nothing_else(plan):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", options("experiment"))
 def test_every_shipped_experiment_can_be_planned(plan, name, request):
-    if re.search("CATS_BENCHMARKS|public_part", options("experiment")[name]):
+    if re.search("CATS_BENCHMARKS|public_part|class_list|use: public", options("experiment")[name]):
         request.getfixturevalue("benchmarks")
     assert {"baseline"} < {entry.labels.arm for entry in plan(f"+experiment={name}", "instances=1")}
 

@@ -1,0 +1,109 @@
+"""The tables and the figure of the write-up beside this file."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from scipy import stats
+
+from experiments.study import Study, pairs_in
+from pipeline.toolkit import Table, grid, having, listing, measures, plain_log_ticks, time_ratio
+
+HERE = Path(__file__).parent
+SETS = {"cover": "cover", **{f"k{k}": str(k) for k in (1, 2, 3, 5, 8)}, "exact": "exact"}
+LOOKS = {"Facility location": ("#0072B2", "o", -0.08), "Assignment": ("#D55E00", "s", 0.08)}
+Estimator = Callable[[pd.DataFrame], tuple[float, float, float]]
+
+
+def by_sets(run: str) -> pd.DataFrame:
+    pairs = pairs_in(HERE, run)
+    kinds = np.where(pairs["family"] == "facility_location", *LOOKS)
+    return pairs.assign(sets=pairs["rule"].replace(SETS), kind=kinds)
+
+
+def scips_own() -> pd.DataFrame:
+    """Its baseline's root bound, as a share of the closure."""
+    own, exact = by_sets("scip_at_the_root"), having(by_sets("sets_at_the_root"), sets="exact")
+    both = exact.merge(own[["instance", "root_bound_base"]], on="instance", suffixes=("", "_scip"))
+    gains = (both[x] - both["lp_bound"] for x in ("root_bound_base_scip", "root_bound"))
+    return both.assign(closure_share=100 * next(gains) / next(gains), sets="SCIP's own")
+
+
+def bounds() -> Table:
+    pairs = by_sets("sets_at_the_root")
+    texts = measures.for_each(pairs, "kind", measures.closure_share)
+    texts |= {"Cuts": measures.mean_cuts, "Facets": measures.facet_share}
+    ours, theirs = (listing(x, {"Sets": "sets"}, texts) for x in (pairs, scips_own()))
+    return ours._replace(rows=[*ours.rows, [*theirs.rows[0][:3], "–", "–"]])
+
+
+def times() -> Table:
+    return grid(by_sets("sets_in_time"), "Sets", "sets", "kind")
+
+
+def counts() -> Table:
+    pairs = pairs_in(HERE, "more_sets_uniform", "more_sets_clustered")
+    pairs = having(pairs, arm="counts", solver="default", rule=("k1", "k2", "k3", "k5"))
+    return grid(pairs.assign(sets=pairs["rule"].str[1:]), "As counts", "family", "sets")
+
+
+def mean_of(values: pd.Series) -> tuple[float, float, float]:
+    reach = stats.t.ppf(0.975, values.count() - 1) * values.sem()
+    return values.mean(), values.mean() - reach, values.mean() + reach
+
+
+def draw(axes: Axes, pairs: pd.DataFrame, estimate: Estimator, title: str) -> None:
+    for kind, (colour, marker, shift) in LOOKS.items():
+        parts = (having(pairs, kind=kind, sets=sets) for sets in SETS.values())
+        values, lows, highs = np.array(list(map(estimate, parts))).T
+        places = np.arange(len(SETS)) + shift
+        axes.vlines(places, lows, highs, color=colour, linewidth=1, alpha=0.6)
+        axes.plot(places[1:], values[1:], marker + "-", color=colour, markersize=4.5, label=kind)
+        axes.plot(places[0], values[0], marker, color=colour, markersize=4.5, fillstyle="none")
+    axes.set_xticks(range(len(SETS)), SETS.values())
+    axes.set(title=title, xlabel="Sets")
+    axes.grid(axis="y", color="#eeeeee")
+
+
+def drawing() -> Figure:
+    found, root = Figure((9.5, 6.2)), by_sets("sets_at_the_root")
+    (closure, time), (cuts, facets) = found.subplots(2, 2)
+    draw(
+        closure, root, lambda x: mean_of(x["closure_share"]), "Share of the closure at the root, %"
+    )
+    draw(time, by_sets("sets_in_time"), time_ratio, "Speed-up over plain SCIP")
+    draw(cuts, root, lambda x: mean_of(x["cuts"]), "Cuts at the root")
+    draw(
+        facets,
+        root,
+        lambda x: mean_of(100 * x["facets"] / x["cuts_examined"]),
+        "Facets among them, %",
+    )
+    for kind, (colour, _, _) in LOOKS.items():
+        level = having(scips_own(), kind=kind)["closure_share"].mean()
+        closure.axhline(
+            level,
+            color=colour,
+            linestyle="--",
+            linewidth=1,
+            label=f"SCIP's own cuts, {kind.lower()}",
+        )
+        none = time_ratio(having(by_sets("sets_in_time"), kind=kind, arm="cuts_off"))[0]
+        time.axhline(none, color=colour, linestyle=":", linewidth=1.2)
+        time.annotate("no cuts at all", (6.1, none), color=colour, ha="right", va="top", size=8)
+    time.axhline(1, color="black", linewidth=0.8)
+    time.set_yscale("log")
+    plain_log_ticks(time.yaxis, "×")
+    for axes, top in ((closure, 105), (cuts, None), (facets, 105)):
+        axes.set_ylim(0, top)
+    found.legend(*closure.get_legend_handles_labels(), loc="outside upper center", ncols=4)
+    return found
+
+
+RUNS = ("sets_at_the_root", "scip_at_the_root", "sets_in_time")
+STUDY = Study(
+    HERE, (*RUNS, "more_sets_uniform", "more_sets_clustered"), (bounds, times, counts), drawing
+)
