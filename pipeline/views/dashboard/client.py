@@ -59,6 +59,8 @@ class Tracker:
                 upgrade(store, tracking_uri(output))
             if store.exists():
                 bring_home(store)
+            # MLflow remembers where a run's artifacts go by its id, which a copy shares.
+            getattr(mlflow.tracking._tracking_service.utils, "_artifact_repos_cache", {}).clear()
         is_new = not named_uri() and not store.exists()
         if is_new and blank.exists():
             with replacing(store) as file:
