@@ -3,7 +3,12 @@
 name: sweep
 question: Where do knapsack cuts make SCIP faster?
 instances: 8
-families: [facility_location, generalised_assignment, p_median, mkp50]
+families:
+  - p_median
+  - facility_location
+  - generalised_assignment
+  - {use: mkp50, label: mkp22, items: 22}  # The thesis's recipe, small enough to finish.
+  - mkp50
 rules: [thesis]
 separators: [exact]
 arms: [baseline, stand_in, cuts_off, cats, placebo]

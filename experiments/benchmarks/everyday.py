@@ -21,7 +21,7 @@ def _items(
     model: Model, weights: Any, share: float, profits: Any, most: Any = 1, extra: Any = 0
 ) -> Any:
     """Rows of a `share` of their weights, plus `extra`. Gives the items."""
-    x = model.addMatrixVar(len(profits), vtype="I", ub=most, obj=np.array(profits, float))
+    x = np.array([model.addVar(vtype="I", ub=most, obj=float(profit)) for profit in profits])
     for row in np.atleast_2d(weights):
         model.addCons((row * x).sum() <= int(share * row.sum()) + extra)
     model.setMaximize()
@@ -85,7 +85,7 @@ def _split(model: Model, draw: Generator, slacks: bool) -> None:
 
 def _parity(model: Model, draw: Generator) -> None:
     x, (first, second) = (
-        model.addMatrixVar(80, vtype="B", obj=-draw.uniform(1, 50, 80).round()),
+        model.addMatrixVar((80,), vtype="B", obj=-draw.uniform(1, 50, 80).round()),
         draw.integers(1, 50, (2, 80)),
     )
     model.addCons((first * x).sum() == int(first.sum()) // 2)
@@ -95,7 +95,7 @@ def _parity(model: Model, draw: Generator) -> None:
 
 
 def _covering(model: Model, draw: Generator) -> None:
-    x = model.addMatrixVar(150, vtype="B", obj=draw.uniform(1, 100, 150).round())
+    x = model.addMatrixVar((150,), vtype="B", obj=draw.uniform(1, 100, 150).round())
     for members in draw.random((50, 150)) < 0.55:
         model.addCons(x[members].sum() >= 3)
 
@@ -144,7 +144,7 @@ MODELS: dict[str, tuple[Callable[[Model, Generator], Any], str]] = {
 def measurements() -> Iterator[tuple[str, str, str]]:
     for name, (plain, ours) in zip(MODELS, pool().map(_both, MODELS), strict=True):
         mark, target = (
-            "≥" * (plain >= 0.98 * _LIMIT),
+            "≥" * (plain >= 0.95 * _LIMIT),
             MODELS[name][1] or "at most 1.5 × SCIP + 0.1 s",
         )
         yield name, target, f"{mark}{plain / ours:.3g}× ({ours:.3g} s against {plain:.3g} s)"
@@ -162,7 +162,7 @@ def measurements() -> Iterator[tuple[str, str, str]]:
 
 def _both(name: str) -> list[float]:
     times = []
-    for helper, limit in ((accelerate, 0.2), (id, _LIMIT), (accelerate, _LIMIT)):
+    for helper, limit in ((accelerate, 2), (id, _LIMIT), (accelerate, _LIMIT)):
         model = Model()
         model.hideOutput()
         MODELS[name][0](model, np.random.default_rng(_SEED))
