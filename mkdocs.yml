@@ -42,6 +42,7 @@ nav:
       - docs/search.md
   - For researchers:
       - docs/experiments.md
+      - docs/public.md
       - docs/reports.md
       - docs/plugins.md
       - docs/research.md
@@ -49,15 +50,11 @@ nav:
       - docs/method.md
   - Findings:
       - Overview: experiments/README.md
-      - Public classes: experiments/public_classes/README.md
+      - Which problems: experiments/which_problems/README.md
+      - Which sets: experiments/which_sets/README.md
+      - How many sets: experiments/how_many_sets/README.md
       - Replication: experiments/replication/README.md
-      - Set rules: experiments/set_rules/README.md
-      - Kinds of weight: experiments/problem_classes/README.md
-      - Whole collections: experiments/public_instances/README.md
-      - More sets: experiments/more_sets/README.md
-      - Covers: experiments/covers/README.md
-      - Beyond binary: experiments/beyond_binary/README.md
-      - In a solver: experiments/in_a_solver/README.md
+      - The parts of accelerate: experiments/accelerate_parts/README.md
   - Look up:
       - docs/reference.md
       - docs/api.md

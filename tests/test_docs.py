@@ -34,7 +34,7 @@ def test_a_page_s_code_runs_and_prints_what_is_shown(page, tmp_path):
 EXAMPLES = {
     "draw_cuts": r"2 heavy \+ 1 light ≤ 5",
     "own_model": r"SCIP alone: (\d+) .*With CATS: \1 .*money: (?!\1)(\d+) .*money: \2 ",
-    "notebook_rule": r"counts: at_the_widest_gap: [\d.]+×.*counts: random",
+    "own_separator": r"root.*greedy_cover: tighter.*time.*greedy_cover: [\d.]+×",
     "own_analysis": r"Largest coefficient.*Up to 6 counts: [\d.]+×",
 }
 

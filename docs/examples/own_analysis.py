@@ -7,7 +7,7 @@ import pandas as pd
 
 from pipeline.toolkit import having, open_pairs, time_ratio
 
-published = Path(__file__).parents[2] / "experiments/set_rules/set_rules"
+published = Path(__file__).parents[2] / "experiments/which_sets/set_rules"
 folder = Path(sys.argv[1]) if sys.argv[1:] else published
 
 # The files are plain Parquet. Are cuts with small coefficients more often facets?
