@@ -6,7 +6,15 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Self
 
-from pyscipopt import SCIP_HEURTIMING, SCIP_RESULT, Heur, Model
+from pyscipopt import (
+    SCIP_HEURTIMING,
+    SCIP_PRESOLTIMING,
+    SCIP_PROPTIMING,
+    SCIP_RESULT,
+    Heur,
+    Model,
+    Prop,
+)
 
 from cats_core.scip import native, shapes
 from cats_core.scip.guard import additions
@@ -23,6 +31,7 @@ _SCIP_THREADS = 8  # The default of parallel/maxnthreads, which says nothing of 
 # Limits that depend on when solutions come, with the values at which they are not set.
 _WATCHING = {"softtime": -1, "solutions": -1, "bestsol": -1, "primal": 1e99, "dual": 1e99}
 _ROUNDS = "presolving/maxrounds"
+_LAST = -100_000_000  # A priority below those of SCIP's own propagators.
 _NOT_RUN = {"result": SCIP_RESULT.DIDNOTRUN}
 
 
@@ -90,6 +99,10 @@ class Accelerator(Plugin):
         model.includeHeur(
             _TurnTaker(self), self.name, "CATS", "c", 100_000_000, 1, timingmask=timing
         )
+        timings = SCIP_PROPTIMING.BEFORELP, SCIP_PRESOLTIMING.FAST
+        model.includeProp(
+            _Witness(self), f"{self.name}_last", "CATS", _LAST, 0, *timings, _LAST, -1, False
+        )
         self._separator.attach(model)
         return super().attach(model)
 
@@ -120,6 +133,8 @@ class Accelerator(Plugin):
         if self._rounds is not None:
             self.model.setParam(_ROUNDS, self._rounds)
             self._rounds = None
+
+    def note_presolved(self) -> None:
         if self.turns:
             self.guarded(self.turns.note_presolved)
             self._variables = self.model.getNVars()
@@ -204,6 +219,16 @@ class _TurnTaker(Heur):
         if self.accelerator.turns:
             self.accelerator.guarded(self.accelerator.take_a_turn)
         return _NOT_RUN
+
+
+class _Witness(Prop):
+    """The last to hear that presolving ends: SCIP adds its rows against symmetry only then."""
+
+    def __init__(self, accelerator: Accelerator) -> None:
+        self.accelerator = accelerator
+
+    def propexitpre(self) -> None:
+        self.accelerator.note_presolved()
 
 
 def _doubt(model: Model, plugins: dict[str, str]) -> str | None:

@@ -27,7 +27,7 @@ _KINDS = {
     "Heur": "heuristic",
     "Eventhdlr": "callback",
 }
-_OURS = ("cats", "cats_accelerate", "cats_guard", "cats_trace")
+_OURS = ("cats", "cats_accelerate", "cats_accelerate_last", "cats_guard", "cats_trace")
 
 
 @cache

@@ -50,8 +50,12 @@ class Turns:
         self._take(min(_HEAD_STARTS[self.search.leads and not is_watched], left / 4) - self._used)
 
     def note_presolved(self) -> None:
-        """What SCIP's problem is before the user can have added to it."""
-        if self._presolved is None and not self.progress.is_settled:
+        """What SCIP's problem is before the user can have added to it.
+
+        A settled search skips presolving, but SCIP may still add rows that break symmetry.
+        """
+        has_more_rows = self.model.getNConss() != len(self.linear.lengths)
+        if self._presolved is None and (has_more_rows or not self.progress.is_settled):
             variables = self.model.getVars(transformed=True)
             bounds = {x.getIndex(): (x.getLbGlobal(), x.getUbGlobal()) for x in variables}
             self._presolved = self._checked_rows(), bounds

@@ -316,3 +316,22 @@ def test_what_is_only_nearly_a_multiple_knapsack_is_not_searched_as_one(edit):
 @pytest.mark.parametrize("limit", [-1e4, -20, 0])
 def test_a_multiple_knapsack_honours_an_objective_limit(limit):
     assert both_ways(sacks, lambda model, _: model.setObjlimit(limit)).search
+
+
+@pytest.mark.parametrize("rows", [1, 2])
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("head_start", [0, 60])
+def test_scip_takes_a_solution_that_it_set_aside_for_symmetry(rows, seed, head_start, monkeypatch):
+    monkeypatch.setattr(turns, "_HEAD_STARTS", (head_start, head_start))
+    weights = np.repeat(np.random.default_rng(seed).integers(1000, 9000, (rows, 6)), 3, axis=1)
+    sides, model = weights.sum(axis=1) // 2, Model()
+    model.hideOutput()
+    take = [model.addVar(vtype="B", obj=int(profit)) for profit in weights.sum(axis=0)]
+    for row, side in zip(weights.tolist(), sides.tolist(), strict=True):
+        model.addCons(quicksum(w * x for w, x in zip(row, take, strict=True)) <= side)
+    model.setMaximize()
+    report = accelerate(model)
+    model.optimize()
+    loads = np.array(list(product(range(4), repeat=6))) @ weights[:, ::3].T
+    assert model.getObjVal() == loads[(loads <= sides).all(axis=1)].sum(axis=1).max()
+    assert report.search is not None and "did not accept" not in report.reason
