@@ -21,6 +21,7 @@ QUIET = {
 }
 LOOPBACK = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}  # Despite its name, it binds to 127.0.0.1.
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_TOKEN = secrets.token_hex(32)  # One for the process: Ray keeps the first that it reads.
 
 
 def private_home(home: Path) -> dict[str, str]:
@@ -32,7 +33,7 @@ def private_home(home: Path) -> dict[str, str]:
     token = home / ".ray" / "auth_token"  # Ray would make one too, and announce it.
     token.parent.mkdir(mode=0o700)
     token.touch(mode=0o600)
-    token.write_text(secrets.token_hex(32))
+    token.write_text(_TOKEN)
     return {
         **QUIET,
         **LOOPBACK,
