@@ -48,7 +48,7 @@ def test_a_user_s_separator_is_judged_by_its_bound_and_every_cut_is_checked(run,
     (tmp_path / "mine/separator").mkdir(parents=True)
     (tmp_path / "mine/ideas.py").write_text(MINE)
     (tmp_path / "mine/separator/bolder.yaml").write_text("_target_: ideas.bolder\nby: 0")
-    words = ["--config-dir", "mine", "family=facility_location", "family.items=14", "family.rows=6"]
+    words = ["--config-dir", "mine", "family=facility_location", "family.items=24", "family.rows=8"]
     words += ["instances=6", "solver=bare_root", "arms=[separator]"]
     printed = run(*words, "separators=[exact,bolder,{use:bolder,label:wrong,by:1}]", code=1).stdout
     assert "Root gap closed" in printed and "tighter" in printed and "Seconds" not in printed
