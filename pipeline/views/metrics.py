@@ -29,7 +29,8 @@ def _arrow(baseline: float | None, arm: float | None, unit: str = "") -> str | N
 
 
 def _with_ends(cell: Cell, name: str, write: Callable[[float | None], str], joint: str) -> str:
-    value, low, high = (write(metrics(cell).get(name + end)) for end in ("", "_low", "_high"))
+    found = metrics(cell)
+    value, low, high = (write(found.get(name + end)) for end in ("", "_low", "_high"))
     return value if low == NOTHING else f"{value} ({low}{joint}{high})"
 
 

@@ -63,7 +63,7 @@ class JobsInBlocks(Shape):
 
     @property
     def has_switches(self) -> bool:
-        return any(at is not None for _, at in self.blocks)
+        return bool(self._switches)
 
     @cached_property
     def _switches(self) -> set[int]:

@@ -54,12 +54,9 @@ class FewRows(Shape):
 
         def point(values: Floats) -> tuple[Floats, float] | None:
             found = encoded.point(values)
-            is_solution = found is not None and program.is_solution(found)
-            return (
-                (found, float(program.profits @ found))
-                if found is not None and is_solution
-                else None
-            )
+            if found is None or not program.is_solution(found):
+                return None
+            return found, float(program.profits @ found)
 
         return Search(
             partial(search, program), encoded.objective, self._leads(encoded), encoded.values, point
@@ -122,12 +119,13 @@ class FewRows(Shape):
         return _add_counts(Editor(linear), parts)
 
 
-def _is_dense(linear: LinearModel, length: int) -> bool:
-    return length >= max(clustered.LEAST_ITEMS, linear.size / 2)
+def _least_dense(linear: LinearModel) -> float:
+    """The length from which a row is worth counts."""
+    return max(clustered.LEAST_ITEMS, linear.size / 2)
 
 
 def _why_no_counts(linear: LinearModel) -> str | None:
-    dense = np.flatnonzero(linear.lengths >= max(clustered.LEAST_ITEMS, linear.size / 2))
+    dense = np.flatnonzero(linear.lengths >= _least_dense(linear))
     if len(dense) < 2:
         return f"fewer than two rows hold half the variables and at least {clustered.LEAST_ITEMS}"
     if 2 * linear.lengths[dense].sum() < linear.entries:
@@ -139,7 +137,8 @@ def _why_no_counts(linear: LinearModel) -> str | None:
 
 def _add_counts(editor: Editor, parts: Parts) -> Strengthening:
     """A starting solution, the total count, and counts of the tightest rows' heavier items."""
-    rows = [row for row in knapsack_rows(editor.linear) if _is_dense(editor.linear, len(row.items))]
+    least = _least_dense(editor.linear)
+    rows = [row for row in knapsack_rows(editor.linear) if len(row.items) >= least]
     places = {row.place for row in rows}
     if len(places) < 2:
         return Strengthening("fewer than two long rows are knapsacks over integer variables")
