@@ -4,7 +4,7 @@ import time
 from collections import defaultdict
 from collections.abc import Container
 from functools import cached_property
-from math import copysign, inf
+from math import copysign, fsum, inf
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -144,12 +144,22 @@ class LinearModel:
             solved = False
         if not solved:
             return LpSolution(0 * self.profits, 0 * self.profits, np.zeros(len(self.rows)), None)
-        values = np.array(lp.getPrimal())
-        objective = self.sense * float(self.profits @ values) + self.model.getObjoffset()
-        return LpSolution(values, -np.array(lp.getRedcost()), -np.array(lp.getDual()), objective)
+        values, costs, prices = map(np.array, (lp.getPrimal(), lp.getRedcost(), lp.getDual()))
+        return LpSolution(values, -costs, -prices, self.worth(values))
 
     def _finite(self, number: float) -> float:
         return copysign(inf, number) if self.model.isInfinity(abs(number)) else number
+
+    def worth(self, values: NDArray[np.float64]) -> float:
+        """The model's objective at these values of its `variables`."""
+        return self.sense * fsum((self.profits * values).tolist()) + self.model.getObjoffset()
+
+    def solution(self, values: NDArray[np.float64]) -> Any:
+        """The same values as a solution of SCIP's, in the original problem."""
+        solution = self.model.createOrigSol()
+        for at in np.flatnonzero(values).tolist():
+            self.model.setSolVal(solution, self.variables[at], values[at])
+        return solution
 
     def row(self, constraint: Constraint) -> LinearRow | None:
         """None unless it is a plain linear row."""

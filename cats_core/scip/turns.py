@@ -98,16 +98,9 @@ class Turns:
         """A proof may be of SCIP's solution, where the search found none as good."""
         progress, model = self.progress, self.model
         values = None if progress.point is None else self.search.values(progress.point)
-        found = result_of(self.search.objective, progress, values)
-        if values is not None and self.search.objective.slack:  # The search knew it only rounded.
-            worth = float(self.linear.sense * self.linear.profits @ values) + model.getObjoffset()
-            found = found._replace(
-                objective=worth, bound=worth if found.status == "optimal" else found.bound
-            )
-        if not self.is_proven or (
-            self._accepted > -inf
-            and self._accepted >= progress.least - 1 - self.search.objective.slack
-        ):
+        found = result_of(self.search.objective, progress, values, self.linear.worth)
+        is_ours = self._accepted >= progress.least - 1 - self.search.objective.slack
+        if not self.is_proven or (is_ours and self._accepted > -inf):
             return found
         if not model.getNLimSolsFound():
             return found._replace(status="infeasible", objective=None, solution=None)
@@ -164,9 +157,7 @@ class Turns:
     def _is_accepted(self, values: Floats) -> bool:
         """By the problem that SCIP has now. Presolving may have set aside this solution for one
         that is as good, so it also counts if nobody has added anything since."""
-        model, given = self.model, self.model.createOrigSol()
-        for at in np.flatnonzero(values).tolist():
-            model.setSolVal(given, self.linear.variables[at], values[at])
+        model, given = self.model, self.linear.solution(values)
         worth = self.linear.sense * model.getSolObjVal(given)
         variables, solution = model.getVars(transformed=True), model.createSol()
         inner = [model.getSolVal(given, variable) for variable in variables]

@@ -1,7 +1,7 @@
 """From a linear problem with integer and a few continuous variables to a binary program."""
 
 from fractions import Fraction
-from math import gcd, isfinite, lcm
+from math import fsum, gcd, isfinite, lcm
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +31,9 @@ class Problem(NamedTuple):
     sense: int = 1  # To maximise; −1 to minimise.
     offset: float = 0.0
 
+    def worth(self, values: Floats) -> float:
+        return fsum([*(self.profits * values).tolist(), self.offset])
+
 
 class Encoded(NamedTuple):
     """Item i of `program` adds `steps[i]` to the whole variable `owners[i]`, from `base` on.
@@ -49,6 +52,9 @@ class Encoded(NamedTuple):
         """The problem's variables at a point of the program."""
         whole = self.base + np.bincount(self.owners, self.steps * point, len(self.base))
         return whole if self.mapping is None else self.mapping @ np.append(whole, 1)
+
+    def digits_of(self, variables: list[int]) -> list[int]:
+        return np.flatnonzero(np.isin(self.owners, variables)).tolist()
 
     def point(self, values: Floats) -> Floats | None:
         """The other way round, where each variable is one item or fixed."""

@@ -21,7 +21,6 @@ from cats_core.search.one_row import search_row
 from cats_core.search.passes import Part, Pass, join_part
 from cats_core.search.program import Program
 from cats_core.search.progress import Limits, Progress, run
-from cats_core.search.start import Packing, better_starts, search_start
 from cats_core.search.swaps import Swaps
 
 _FIRST_EFFORT = 1_000_000
@@ -29,7 +28,7 @@ _GROWTH = 3
 _IN_REACH = 20  # The last pass starts once it should take this many times a round's effort.
 _WIDE = 20_000_000  # From this effort, wide neighbourhoods are tried too.
 _FEW_ROWS, _FEW_UNITS = 5, 12
-_MOST_TO_FILL = 20_000
+_HALVES_TO_FILL, _WORK_TO_FILL = range(10, 23, 2), 300_000_000
 
 
 def search(
@@ -56,7 +55,6 @@ def warm_up() -> None:
     one_row.warm_up()
     run(Swaps(program).search(progress := Progress(Limits()), 1000), progress)
     Join(program, 0).search((-inf, inf), 0.0)
-    search_start(Packing(row[0], row, np.full(1, 42.5), np.ones(1)), inf)
 
 
 def count_sets(program: Program) -> list[list[int]]:
@@ -134,21 +132,22 @@ class _Rounds:
         yield from self._advance(glance, _FIRST_EFFORT / 2, 1)
 
     def _by_filling(self) -> Iterator[None]:
-        """Where any solution that fills the rows is within the gap, there is nothing to prove."""
+        """Where any solution that fills the rows is within the gap, there is nothing to prove.
+
+        Ever more of the most doubtful items are joined, as many from the LP's solution as not.
+        """
         program, progress = self.plain, self.progress
         lp, limits = program.lp, progress.limits
         allowed = max(limits.gap * abs(lp.bound + limits.offset), limits.absolute_gap)
-        is_flat = abs(lp.reduced_costs).sum() < 3 * allowed
-        if not (is_flat and len(lp.prices) and program.items <= _MOST_TO_FILL):
+        if abs(lp.reduced_costs).sum() >= 3 * allowed:
             return
-        sides = np.concatenate([program.upper, -program.lower])
-        finite = np.isfinite(sides)
-        rows = np.vstack([program.weights, -program.weights])[finite]
-        prices = np.maximum(np.concatenate([lp.prices, -lp.prices]), 0)[finite]
-        packing = Packing(program.profits, rows, sides[finite], prices)
-        for point in better_starts(packing, lp.bound - 0.95 * allowed):
-            if point is not None and program.is_solution(point):
-                progress.offer(point, float(program.profits @ point))
+        point, doubtful = np.rint(lp.values), np.argsort(abs(lp.reduced_costs), kind="stable")
+        for half in _HALVES_TO_FILL:
+            free = lp.values != point
+            for value in (0, 1):
+                free[doubtful[point[doubtful] == value][:half]] = True
+            part = Part(program, free, point)
+            yield from join_part(part, progress, _WORK_TO_FILL, lp.bound - 0.95 * allowed)
             yield
 
     def _by_joining(self, effort: float) -> Iterator[None]:

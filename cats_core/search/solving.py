@@ -1,6 +1,6 @@
 """The exact search, from arrays to a result."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from math import fsum, inf
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cats_core.cut import checked_sets
-from cats_core.search.encoding import Encoded, Problem, encode
+from cats_core.search.encoding import Problem, encode
 from cats_core.search.exact import search
 from cats_core.search.one_row import solve_at_once
 from cats_core.search.program import Floats
@@ -102,26 +102,24 @@ def solve(
     tolerance = Tolerance(_SHARE, float(abs(table[table != 0]).min(initial=1)))
     encoded = encode(problem, tolerance)
     progress.limits = encoded.objective.limits(Limits(time_limit, node_limit, gap, threads=threads))
-    chosen = None if sets is None else digits_of(encoded, _checked(sets, len(objective)))
+    chosen = None if sets is None else [*map(encoded.digits_of, _checked(sets, len(objective)))]
     run(search(encoded.program, progress, chosen), progress)
     values = None if progress.point is None else encoded.values(progress.point)
-    found = result_of(encoded.objective, progress, values)
     if values is not None:
         _check(problem, values, tolerance)
-    if values is not None and encoded.objective.slack:  # The search knew it only rounded.
-        worth = fsum((objective * values).tolist())
-        return found._replace(
-            objective=worth, bound=worth if found.status == "optimal" else found.bound
-        )
-    return found
+    return result_of(encoded.objective, progress, values, problem.worth)
 
 
-def digits_of(encoded: Encoded, sets: Iterable[list[int]]) -> list[list[int]]:
-    return [np.flatnonzero(np.isin(encoded.owners, members)).tolist() for members in sets]
+def result_of(
+    objective: Objective,
+    progress: Progress,
+    values: Floats | None,
+    worth: Callable[[Floats], float],
+) -> SearchResult:
+    """`values` are the model's variables at the search's best point.
 
-
-def result_of(objective: Objective, progress: Progress, values: Floats | None) -> SearchResult:
-    """`values` are the model's variables at the search's best point."""
+    `worth` gives the model's own objective, which the search may have known only rounded.
+    """
     proven = progress.bound <= progress.value + objective.slack
     if progress.is_settled:
         status = "infeasible" if values is None else "optimal" if proven else "gaplimit"
@@ -130,8 +128,9 @@ def result_of(objective: Objective, progress: Progress, values: Floats | None) -
     bound = objective.at(progress.value if proven else progress.bound + objective.slack)
     if values is None:
         return SearchResult(status, None, None, bound, progress.nodes)
+    best = worth(values) if objective.slack else objective.at(progress.value)
     solution = tuple((values if (values % 1).any() else values.astype(np.int64)).tolist())
-    return SearchResult(status, objective.at(progress.value), solution, bound, progress.nodes)
+    return SearchResult(status, best, solution, best if proven else bound, progress.nodes)
 
 
 def _check(problem: Problem, values: Floats, tolerance: Tolerance) -> None:

@@ -98,7 +98,7 @@ def _by_search(
     run(search(encoded.program, progress, sets=[]), progress)
     times = time.process_time() - start, time.perf_counter() - wall
     point = None if progress.point is None else encoded.values(progress.point)
-    found = solving.result_of(objective, progress, point)
+    found = solving.result_of(objective, progress, point, problem.worth)
     events = [(at, objective.at(x), objective.at(y)) for at, x, y in progress.events]
     root = objective.at(np.ceil(encoded.program.lp.bound))
     return Answer(found.status, point, found.bound, found.nodes, None, events, *times, root)

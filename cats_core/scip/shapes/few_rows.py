@@ -7,7 +7,6 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import accumulate
-from math import isfinite
 
 import numpy as np
 
@@ -18,13 +17,14 @@ from cats_core.scip.rows import ModelRow, knapsack_rows
 from cats_core.scip.shapes import clustered
 from cats_core.scip.shapes.shape import Parts, Search, Shape
 from cats_core.search.encoding import Encoded, Problem, UnsuitedError, encode
-from cats_core.search.exact import search
+from cats_core.search.exact import search, warm_up
 from cats_core.search.program import Floats
+from cats_core.search.progress import Limits, Progress, run
 from cats_core.search.scaling import TooLargeError
 from cats_core.search.solving import MOST_ROWS
-from cats_core.search.start import Packing, search_start
 from cats_core.whole_numbers import Tolerance
 
+_START_WORK = 50_000_000
 _FEW_ROWS = 5
 _SPLIT_OF_MANY_ROWS = 2  # Counts on further rows cost more branching than they save.
 _MOST_LONG_ROWS, _MOST_ENTRIES, _MOST_CONTINUOUS = 64, 400_000, 16
@@ -116,7 +116,10 @@ class FewRows(Shape):
             return Strengthening(
                 "counts have not paid beside general integers or continuous variables"
             )
-        return _add_counts(Editor(linear), parts)
+        start = self.search() if parts.start else ""
+        if not isinstance(start, str):
+            warm_up()  # Before the editor starts its clock.
+        return _add_counts(Editor(linear), parts, start)
 
 
 def _least_dense(linear: LinearModel) -> float:
@@ -135,7 +138,7 @@ def _why_no_counts(linear: LinearModel) -> str | None:
     return None
 
 
-def _add_counts(editor: Editor, parts: Parts) -> Strengthening:
+def _add_counts(editor: Editor, parts: Parts, start: Search | str) -> Strengthening:
     """A starting solution, the total count, and counts of the tightest rows' heavier items."""
     least = _least_dense(editor.linear)
     rows = [row for row in knapsack_rows(editor.linear) if len(row.items) >= least]
@@ -147,7 +150,7 @@ def _add_counts(editor: Editor, parts: Parts) -> Strengthening:
             f"{len(places)} long rows share {shared} continuous variables, "
             "and with more of those than rows counts have not paid"
         )
-    objective = add_start(editor.linear) if parts.start else None
+    objective = None if isinstance(start, str) else _add_start(editor.linear, start)
     if parts.total:
         widest = max(rows, key=lambda row: len(row.items))
         editor.add_count(widest, range(len(widest.items)), priority=2)
@@ -175,39 +178,14 @@ def _bands(row: ModelRow, rows: int) -> list[list[int]]:
     return split_equally(heaviest_first(row.knapsack), 3 if rows == 2 else 2)
 
 
-def add_start(linear: LinearModel) -> float | None:
-    """Search a binary model of few inequalities; return the objective of the solution added."""
-    problem = _as_packing(linear)
-    if problem is None or linear.lp.objective is None:
-        return None
+def _add_start(linear: LinearModel, search: Search) -> float | None:
+    """The search's best solution after a fixed amount of work. Gives its objective."""
     model = linear.model
-    allowed = max(
-        model.getParam("limits/gap") * abs(linear.lp.objective), model.getParam("limits/absgap")
-    )
-    point = search_start(problem, good_enough=problem.bound - 0.9 * allowed)
-    if point is None:
+    gaps = Limits(gap=model.getParam("limits/gap"), absolute_gap=model.getParam("limits/absgap"))
+    progress = Progress(search.objective.limits(gaps))
+    steps = search.steps(progress)
+    run(steps, progress, until=lambda: progress.work > _START_WORK or linear.seconds_left < 0)
+    if progress.point is None:
         return None
-    solution = model.createSol()
-    for variable, value in zip(linear.variables, point.tolist(), strict=True):
-        model.setSolVal(solution, variable, value)
-    model.addSol(solution)
-    return float(linear.sense * (linear.profits @ point) + model.getObjoffset())
-
-
-def _as_packing(linear: LinearModel) -> Packing | None:
-    if not linear.complete or not 0 < len(linear.rows) <= _MOST_LONG_ROWS:
-        return None
-    if any(domain != (0, 1, True) for domain in linear.domains):
-        return None
-    weights, capacities, prices = [], [], []
-    for row, price in zip(linear.rows, linear.lp.prices, strict=True):
-        dense = np.zeros(len(linear.variables))
-        dense[row.variables] = row.values
-        for side, rhs in ((1, row.upper), (-1, -row.lower)):
-            if isfinite(rhs):
-                weights.append(side * dense)
-                capacities.append(rhs)
-                prices.append(max(side * price, 0.0))
-    if not weights:
-        return None
-    return Packing(linear.profits, np.array(weights), np.array(capacities), np.array(prices))
+    model.addSol(linear.solution(values := search.values(progress.point)))
+    return linear.worth(values)

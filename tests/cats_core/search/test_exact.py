@@ -173,3 +173,14 @@ def test_computed_floats_lose_no_solution():
 def test_data_on_which_it_cannot_be_exact_are_refused(arguments, message):
     with pytest.raises(ValueError, match=message):
         solve(*arguments)
+
+
+@pytest.mark.parametrize("rows", [2, 3])
+def test_a_solution_that_fills_the_rows_is_found_without_a_tree(rows):
+    generator = np.random.default_rng(rows)
+    weights = generator.integers(50_000, 250_001, (rows, 80))
+    profits, capacities = weights.sum(axis=0) + generator.integers(0, 5, 80), weights.sum(1) // 4
+    found = solve(profits, weights, capacities, gap=1e-4)
+    assert (found.status, found.nodes) == ("gaplimit", 0)
+    assert (weights @ found.solution <= capacities).all()
+    assert capacities.sum() * (1 - 1e-4) <= found.objective == profits @ found.solution
