@@ -69,8 +69,8 @@ def _helper_files(function: Callable[..., Any], found: set[str]) -> set[str]:
 
 
 def helper(function: Function) -> Function:
-    """A function that is compiled inside a kernel and is plain Python elsewhere."""
-    return cast(Function, numba.extending.register_jitable(function))
+    """A function that is compiled once for all kernels, and is plain Python elsewhere."""
+    return cast(Function, numba.extending.register_jitable(error_model="numpy")(function))
 
 
 def float_kernel(function: Callable[..., Any]) -> Any:
@@ -79,14 +79,9 @@ def float_kernel(function: Callable[..., Any]) -> Any:
 
 
 def float_helper(function: Function) -> Function:
-    """A helper of such a kernel."""
+    """A short helper of such a kernel, which is compiled into each call."""
     register = numba.extending.register_jitable(error_model="numpy", forceinline=True)
     return cast(Function, register(function))
-
-
-def large_helper(function: Function) -> Function:
-    """One that is compiled only once, however often it is called."""
-    return cast(Function, numba.extending.register_jitable(error_model="numpy")(function))
 
 
 def compiled_as(fast: Any) -> Callable[[Function], Function]:

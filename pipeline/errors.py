@@ -51,3 +51,10 @@ def exit_code(command: Callable[[], int]) -> int:
     except KeyboardInterrupt:
         print("Stopped.", file=sys.stderr)
         return INTERRUPTED
+
+
+def at_least(least: int, **settings: float | None) -> None:
+    """Refuse any of these settings that is set and too small."""
+    for key, value in settings.items():
+        if value is not None and value < least:
+            raise InputError(f"{key} must be at least {least}, not {value}")

@@ -115,12 +115,10 @@ def _show_plan(settings: Settings, plan: Plan) -> int:
 def debug(settings: Settings, plan: Plan) -> Summary:
     """Solve in this process, the arms before their baseline. Nothing is read or stored."""
     lines = []
-    for at, entry in enumerate(
-        sorted(plan.entries(), key=lambda entry: entry.labels.arm == BASELINE)
-    ):
+    entries = sorted(plan.entries(), key=lambda entry: entry.labels.arm == BASELINE)
+    for at, entry in enumerate(entries):
         terminal.show_solve(entry.labels)
         origin = Origin(f"debug{at}", machine_kind(), "", 0, "")
         lines.append(journal.line(entry.labels, entry.conditions, origin, solve_openly(entry.task)))
-    solves, cuts, traces = journal.tables_of(map(json.loads, lines))
     facts = about(settings) | {"planned": plan.size, "plan": plan.digest}
-    return summarise(Results(solves, cuts, facts, traces))
+    return summarise(Results.of_entries(map(json.loads, lines), facts))

@@ -19,6 +19,7 @@ from optuna.distributions import (
     FloatDistribution,
     IntDistribution,
 )
+from optuna.trial import TrialState
 
 from pipeline.analysis.pairs import treatment_name
 from pipeline.analysis.statistics import NODE_SHIFT, TIME_SHIFT
@@ -27,7 +28,7 @@ from pipeline.config.build import build_settings
 from pipeline.config.compose import Job, Option, spelled
 from pipeline.config.digests import seed_from
 from pipeline.config.settings import Settings
-from pipeline.errors import InputError
+from pipeline.errors import InputError, at_least
 from pipeline.planning.plan import Plan, make_plan
 from pipeline.records import BASELINE, ERROR, NO_RULE, Trial
 from pipeline.session import Session
@@ -36,6 +37,7 @@ from pipeline.store.results import Results
 TUNED, UNTUNED = "tuned", "untuned"
 _TOGETHER = 4  # Trials that run side by side.
 _MOST_REPEATS = 200
+_STATES = {"failed": TrialState.FAIL, "complete": TrialState.COMPLETE, "dropped": TrialState.PRUNED}
 _SHARES = (0.25, 0.5, 1.0)  # Of the instances; a trial may be dropped after each.
 
 
@@ -69,17 +71,16 @@ class Tuning:
     def __post_init__(self) -> None:
         if len({key.partition(".")[0] for key in self.space}) != 1:
             raise InputError("--param: tune the settings of a rule or those of an arm, not both")
-        if self.trials < 1:
-            raise InputError(f"--trials must be at least 1, not {self.trials}")
+        at_least(1, **{"--trials": self.trials})
         treatments = self.settings({}).grids[0].treatments
         if len(treatments) != 2 or (self.group == "rule" and not treatments[1][1]):
             raise InputError(
                 "tuning needs one arm and, if that takes one, one rule: arms=[counts] rule=equal"
             )
+        ends = {
+            key: getattr(x, "choices", None) or (x.low, x.high) for key, x in self.space.items()
+        }
         for end in (0, -1):  # A wrong key or type shows now, and not in every trial.
-            ends = {
-                key: getattr(x, "choices", None) or (x.low, x.high) for key, x in self.space.items()
-            }
             self.settings({TUNED: {key: values[end] for key, values in ends.items()}})
 
     @property
@@ -137,7 +138,7 @@ class Tuning:
             study.sampler = blind if repeats else guided
             trial = study.ask(dict(self.space))
             if repr(trial.params) in numbers:
-                study.tell(trial, state=optuna.trial.TrialState.FAIL)
+                study.tell(trial, state=TrialState.FAIL)
                 repeats += 1
             else:
                 numbers[repr(trial.params)], repeats = len(numbers), 0
@@ -146,7 +147,7 @@ class Tuning:
     def _race(
         self, solving: Session, study: optuna.Study, racing: list[optuna.Trial]
     ) -> list[Trial]:
-        ended, states = [], optuna.trial.TrialState
+        ended = []
         for step, share in enumerate(_SHARES):
             variants = {spelled("trial", trial.params): trial.params for trial in racing}
             values, seen = self._measure(solving, variants, share)
@@ -154,22 +155,9 @@ class Tuning:
                 value = values.get(self.label(spelled("trial", trial.params)))
                 if value is not None:
                     trial.report(value, step)
-                state = (
-                    "failed"
-                    if value is None
-                    else "complete"
-                    if share == 1
-                    else "dropped"
-                    if trial.should_prune()
-                    else None
-                )
-                if state:
-                    told = {
-                        "failed": states.FAIL,
-                        "complete": states.COMPLETE,
-                        "dropped": states.PRUNED,
-                    }[state]
-                    study.tell(trial, value if state == "complete" else None, told)
+                if value is None or share == 1 or trial.should_prune():
+                    state = "failed" if value is None else "complete" if share == 1 else "dropped"
+                    study.tell(trial, value if state == "complete" else None, _STATES[state])
                     ended.append(Trial(trial.number, trial.params, state, value, seen))
                     racing.remove(trial)
             if not racing:

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from cats_core.cut import Cut, checked_cut, group_by_coefficient
 from cats_core.faces.tight_counts import tight_counts
-from cats_core.hull.count_points import SortedSet, row_dtype
+from cats_core.hull.count_points import SortedRow, SortedSet
 from cats_core.knapsack import Knapsack
 from cats_core.whole_numbers import exact_dtype
 
@@ -24,19 +24,14 @@ def face_dimension(row: Knapsack, cut: Cut) -> int:
     by_item = cut.item_coefficients(len(row.weights))
     # An item of negative coefficient is 0 at every tight point: without it the point would violate.
     merged = group_by_coefficient([max(value, 0) for value in by_item], cut.rhs)
-    dtype = row_dtype(row, max([abs(cut.rhs), *merged.coefficients]))
-    terms = [
-        (SortedSet(row, members, dtype), coefficient)
-        for members, coefficient in zip(
-            merged.sets or [()], merged.coefficients or [1], strict=True
-        )
-    ]
+    ordered = SortedRow.of(row, merged.sets or [()], max([abs(cut.rhs), *merged.coefficients]))
+    terms = zip(ordered.sets, merged.coefficients or [1], strict=True)
     sets, coefficients = zip(*sorted(terms, key=lambda term: term[0].most), strict=True)
     counts = tight_counts(sets, coefficients, cut.rhs, row.capacity)
     if not len(counts):
         return -1
 
-    slack: Any = row.capacity - sum(members.load(counts[:, at]) for at, members in enumerate(sets))
+    slack = SortedRow(row.capacity, sets).slack(counts)
     most_slack = int(slack.max())
     dimension = sum(
         coefficient == 0 and bound > 0 and weight <= most_slack

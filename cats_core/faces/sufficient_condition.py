@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from cats_core.cut import Cut, checked_cut
 from cats_core.faces.dimension import integer_rank
-from cats_core.hull.count_points import SortedRow, SortedSet, heights, row_dtype
+from cats_core.hull.count_points import SortedRow, SortedSet, heights
 from cats_core.hull.facets import check_size
 from cats_core.knapsack import Knapsack
 
@@ -26,11 +26,10 @@ def meets_facet_condition(row: Knapsack, cut: Cut) -> bool:
         return False
     if min(cut.coefficients) < 0 or max(cut.coefficients) == 0:
         return False
-    dtype = row_dtype(row, max(cut.rhs, *cut.coefficients))
     terms = sorted(zip(cut.coefficients, cut.sets, strict=True))  # The last must be positive.
-    sets = [SortedSet(row, members, dtype) for _, members in terms]
-    counts = _tight(SortedRow(row.capacity, sets), [value for value, _ in terms], cut.rhs)
-    slack: Any = row.capacity - sum(members.load(counts[:, at]) for at, members in enumerate(sets))
+    ordered = SortedRow.of(row, [members for _, members in terms], max(cut.rhs, *cut.coefficients))
+    counts = _tight(ordered, [value for value, _ in terms], cut.rhs)
+    sets, slack = ordered.sets, ordered.slack(counts)
     inside = {item for members in cut.sets for item in members}
     outside = [w for item, w in enumerate(row.weights) if item not in inside and w <= row.capacity]
     choices = [_exchanging(members, counts[:, at], slack) for at, members in enumerate(sets)]
@@ -47,8 +46,7 @@ def _tight(row: SortedRow, coefficients: Sequence[int], rhs: int) -> NDArray[Any
     tops = heights([row])
     counts = np.column_stack([np.argwhere(tops >= 0).astype(tops.dtype), tops[tops >= 0]])
     values = counts @ np.array(coefficients, tops.dtype)
-    tight: NDArray[Any] = counts[(values == rhs) & (values.max() == rhs)]
-    return tight
+    return counts[(values == rhs) & (values.max() == rhs)]
 
 
 def _exchanging(members: SortedSet, counts: NDArray[Any], slack: NDArray[Any]) -> NDArray[np.intp]:

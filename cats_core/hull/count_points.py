@@ -47,7 +47,7 @@ class SortedSet:
         return np.arange(self.most + 1).astype(self.counts.dtype)
 
 
-def row_dtype(row: Knapsack, largest_coefficient: int = 1) -> Any:
+def _row_dtype(row: Knapsack, largest_coefficient: int) -> Any:
     """An array type that holds every weight, count and left-hand side on this row."""
     largest = max(max(row.weights, default=0), largest_coefficient, 1)
     return exact_dtype(row.capacity + largest * (sum(row.bounds) + 1))
@@ -56,6 +56,16 @@ def row_dtype(row: Knapsack, largest_coefficient: int = 1) -> Any:
 class SortedRow(NamedTuple):
     capacity: int
     sets: Sequence[SortedSet]
+
+    @classmethod
+    def of(cls, row: Knapsack, sets: Iterable[Iterable[int]], largest: int = 1) -> "SortedRow":
+        """`largest` is the largest coefficient that counts will be multiplied by."""
+        dtype = _row_dtype(row, largest)
+        return cls(row.capacity, [SortedSet(row, members, dtype) for members in sets])
+
+    def slack(self, counts: NDArray[Any]) -> Any:
+        """The room that each count vector leaves at most."""
+        return self.capacity - sum(x.load(counts[:, at]) for at, x in enumerate(self.sets))
 
     def on(self, axes: Sequence[int]) -> "SortedRow":
         return SortedRow(self.capacity, [self.sets[axis] for axis in axes])

@@ -10,13 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cats_core.cut import Cut, Sets, checked_sets
-from cats_core.hull.count_points import (
-    SortedRow,
-    SortedSet,
-    most_counts,
-    row_dtype,
-    vertex_candidates,
-)
+from cats_core.hull.count_points import SortedRow, most_counts, vertex_candidates
 from cats_core.hull.double_description import add_points
 from cats_core.hull.gift_wrapping import MOST_COUNT, wrap_loads, wrap_points
 from cats_core.knapsack import Knapsack
@@ -58,28 +52,24 @@ def joint_cuts(rows: Sequence[Knapsack], sets: Iterable[Iterable[int]]) -> list[
     return _as_cuts(checked, _facets(rows, checked))
 
 
-def check_size(most: Sequence[int]) -> None:
-    """Refuse a hull whose sets count up to `most` if it is past the limits."""
-    advice = "use fewer or smaller sets, or call separate() instead, which needs no hull"
-    if len(most) > max(CELL_LIMITS):
-        raise HullTooLargeError(
-            f"the hull is too large: {len(most)} sets, and the limit is {max(CELL_LIMITS)}; "
-            + advice
-        )
+def check_size(most: Sequence[int]) -> int:
+    """Refuse a hull whose sets count up to `most` if it is past the limits; give its cells."""
     cells = prod(count + 1 for count in sorted(most)[:-1])
-    if most and cells > CELL_LIMITS[len(most)]:
-        raise HullTooLargeError(
-            f"the hull is too large: {cells:,} count cells, and the limit for {len(most)} sets "
-            f"is {CELL_LIMITS[len(most)]:,}; {advice}"
-        )
+    if len(most) > max(CELL_LIMITS):
+        size = f"{len(most)} sets, and the limit is {max(CELL_LIMITS)}"
+    elif cells > (limit := CELL_LIMITS.get(len(most), 1)):
+        size = f"{cells:,} count cells, and the limit for {len(most)} sets is {limit:,}"
+    else:
+        return cells
+    advice = "use fewer or smaller sets, or call separate() instead, which needs no hull"
+    raise HullTooLargeError(f"the hull is too large: {size}; {advice}")
 
 
 def hull_seconds(row: Knapsack, sets: Sets) -> float:
     """About the longest that listing takes, from what it takes at the limits."""
-    most = [SortedSet(row, members, row_dtype(row)).most for members in sets]
-    check_size(most := [count for count in most if count])
-    cells = prod(count + 1 for count in sorted(most)[:-1])
-    return (5 if len(most) < 4 else 20) * cells / max(CELL_LIMITS.get(len(most), 1), 1000)
+    most = [x.most for x in SortedRow.of(row, sets).sets if x.most]
+    share = check_size(most) / max(CELL_LIMITS.get(len(most), 1), 1000)
+    return share * (5 if len(most) < 4 else 20)
 
 
 def _three_binary_sets(row: Knapsack, sets: Sets) -> NDArray[Any] | None:
@@ -96,18 +86,13 @@ def _three_binary_sets(row: Knapsack, sets: Sets) -> NDArray[Any] | None:
     if min(most) == 0 or max(most) > MOST_COUNT:
         return None
     check_size(most)
-    facets: NDArray[Any] = wrap_loads(np.array(loads), starts[1], starts[2], row.capacity)
-    return facets
+    return wrap_loads(np.array(loads), starts[1], starts[2], row.capacity)
 
 
 def _facets(rows: Sequence[Knapsack], sets: Sets) -> NDArray[Any]:
     if not sets:
         raise ValueError("sets is empty: give at least one set")
-    dtypes = [row_dtype(row) for row in rows]
-    region = [
-        SortedRow(row.capacity, [SortedSet(row, members, dtype) for members in sets])
-        for row, dtype in zip(rows, dtypes, strict=True)
-    ]
+    region = [SortedRow.of(row, sets) for row in rows]
     most = most_counts(region)
     axes = sorted((axis for axis, count in enumerate(most) if count), key=most.__getitem__)
     check_size([most[axis] for axis in axes])
@@ -124,11 +109,9 @@ def _full_hull(region: Sequence[SortedRow]) -> NDArray[Any]:
     if len(most) == 1:
         return np.array([[1, most[0]]], object)
     points = vertex_candidates(region)
-    facets: NDArray[Any]
     if len(most) == 3 and max(most) <= MOST_COUNT:
         points = points.astype(np.int64)
-        facets = wrap_points(points[np.lexsort(points.T[::-1])])
-        return facets
+        return wrap_points(points[np.lexsort(points.T[::-1])])
 
     # A scrambled order keeps the hulls on the way small. The result does not depend on it.
     points = points[np.argsort(np.arange(len(points)) * 0.6180339887 % 1)]

@@ -1,8 +1,8 @@
 """Giving a cut the best coefficients on the items outside its sets, one item at a time."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from math import gcd
-from operator import mul
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from cats_core.cut import Cut, checked_cut, checked_sets
 from cats_core.faces.frontier import with_item
 from cats_core.faces.validity import find_violation
 from cats_core.knapsack import Knapsack, reachable_bounds
-from cats_core.whole_numbers import WORD_LIMIT
+from cats_core.whole_numbers import WORD_LIMIT, exact_dtype
 
 
 def lift(
@@ -38,36 +38,40 @@ def lift(
     if point := find_violation(Knapsack(row.weights, room, row.bounds), cut):
         raise ValueError(f"the cut is not valid, so it cannot be lifted: {point} violates it")
 
-    values, rhs = _lifted(row, cut, sequence, fixed)
+    start, is_fixed = np.array(cut.item_coefficients(items), object), np.isin(range(items), fixed)
+    values, rhs = lifted(row, start, cut.rhs, np.array(sequence, np.int64), is_fixed)
     gained = [item for item in sequence if values[item]]
     sets = (*(members for members in cut.sets if members), *((item,) for item in gained))
-    divisor = gcd(rhs, *values) or 1
-    return Cut(sets, tuple(values[members[0]] // divisor for members in sets), rhs // divisor)
+    return Cut(sets, tuple(int(values[members[0]]) for members in sets), rhs)
 
 
-def _lifted(
-    row: Knapsack, cut: Cut, order: list[int], fixed: tuple[int, ...]
-) -> tuple[list[int], int]:
-    bounds = reachable_bounds(row)
-    at_bound = np.zeros(len(bounds), np.bool_)
-    at_bound[list(fixed)] = True
-    start = cut.item_coefficients(len(bounds))
-    limit = lifting_limit(bounds)
-    small = max(row.capacity, *row.weights, 0) < WORD_LIMIT
-    small = small and max(cut.rhs, sum(map(mul, start, bounds)), *start, 1) <= limit
-    for dtype in (np.int64, object) if small else (object,):
-        weights, most, values = (np.array(x, dtype) for x in (row.weights, bounds, start))
-        run, cap = (lift_in_order.py_func, 0) if dtype is object else (lift_in_order, limit)
-        sequence = np.array(order, np.int64)
-        rhs = run(weights, most, row.capacity, values, cut.rhs, sequence, at_bound, cap)
-        if rhs >= 0:
-            break
-    return values.tolist(), int(rhs)
+@lru_cache(maxsize=4096)
+def row_arrays(row: Knapsack) -> tuple[Array, Array, int]:
+    """The weights, the bounds that can be reached, and a limit on the rhs.
+
+    Up to that, one more step of lifting fits in 64 bits.
+    """
+    bounds, weights = reachable_bounds(row), [min(x, row.capacity + 1) for x in row.weights]
+    dtype = exact_dtype((row.capacity + 1) * (sum(bounds) + 2))
+    return np.array(weights, dtype), np.array(bounds, dtype), WORD_LIMIT // (sum(bounds) + 2) ** 3
 
 
-def lifting_limit(bounds: Iterable[int]) -> int:
-    """Up to this rhs and these coefficients, one more step of lifting fits in 64 bits."""
-    return WORD_LIMIT // (sum(bounds) + 2) ** 3
+def lifted(
+    row: Knapsack, start: Array, rhs: int, order: Array, at_bound: Array
+) -> tuple[Array, int]:
+    """`lift` without its checks, from and to a coefficient for each item. The result is coprime."""
+    weights, bounds, limit = row_arrays(row)
+    side = -1
+    if weights.dtype != object and start.max(initial=0) <= max(rhs, 1) <= limit:
+        values = start.astype(np.int64)
+        side = _lift_in_order(weights, bounds, row.capacity, values, rhs, order, at_bound, limit)
+    if side < 0:
+        weights, bounds, values = (array.astype(object) for array in (weights, bounds, start))
+        side = _lift_in_order.py_func(
+            weights, bounds, row.capacity, values, rhs, order, at_bound, 0
+        )
+    divisor = gcd(side, *values.tolist()) or 1
+    return values // divisor, side // divisor
 
 
 @helper
@@ -111,7 +115,7 @@ def _down(frontier: Array, weight: int, bound: int, room: int, rhs: int) -> tupl
 
 
 @kernel
-def lift_in_order(
+def _lift_in_order(
     weights: Array,
     bounds: Array,
     capacity: int,

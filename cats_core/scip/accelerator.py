@@ -6,20 +6,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Self
 
-from pyscipopt import (
-    SCIP_HEURTIMING,
-    SCIP_PRESOLTIMING,
-    SCIP_PROPTIMING,
-    SCIP_RESULT,
-    Heur,
-    Model,
-    Prop,
-)
+from pyscipopt import SCIP_HEURTIMING, SCIP_RESULT, Heur, Model, Prop
 
 from cats_core.scip import native, shapes
 from cats_core.scip.guard import additions
 from cats_core.scip.linear import LinearModel
-from cats_core.scip.plugin import Plugin, require_problem_stage
+from cats_core.scip.plugin import Plugin, include_propagator, require_problem_stage
 from cats_core.scip.rows import AddedCut
 from cats_core.scip.separator import Separator
 from cats_core.scip.shapes.shape import Parts, Shape
@@ -32,7 +24,6 @@ _SCIP_THREADS = 8  # The default of parallel/maxnthreads, which says nothing of 
 _WATCHING = {"softtime": -1, "solutions": -1, "bestsol": -1, "primal": 1e99, "dual": 1e99}
 _ROUNDS = "presolving/maxrounds"
 _LAST = -100_000_000  # A priority below those of SCIP's own propagators.
-_NOT_RUN = {"result": SCIP_RESULT.DIDNOTRUN}
 
 
 @dataclass
@@ -59,9 +50,8 @@ class Acceleration:
         if not self.search:
             return f"{f'Added {added} for this solve' if added else 'Stood aside'}: {self.reason}."
         searched = f"The exact search, in {self.search.nodes:,} nodes, {self.reason}."
-        return f"{searched} It was chosen because {self._shape}." + f" SCIP got {added}." * bool(
-            added
-        )
+        more = f" SCIP got {added}." if added else ""
+        return f"{searched} It was chosen because {self._shape}.{more}"
 
 
 def accelerate(model: Model, threads: int | None = None) -> Acceleration:
@@ -99,10 +89,7 @@ class Accelerator(Plugin):
         model.includeHeur(
             _TurnTaker(self), self.name, "CATS", "c", 100_000_000, 1, timingmask=timing
         )
-        timings = SCIP_PROPTIMING.BEFORELP, SCIP_PRESOLTIMING.FAST
-        model.includeProp(
-            _Witness(self), f"{self.name}_last", "CATS", _LAST, 0, *timings, _LAST, -1, False
-        )
+        include_propagator(model, _Witness(self), f"{self.name}_last", _LAST, rounds=0)
         self._separator.attach(model)
         return super().attach(model)
 
@@ -193,9 +180,8 @@ class Accelerator(Plugin):
             report.cuts = separator.cuts
         if heuristic and not self.turns:
             report.reason += f"; and the heuristic {heuristic} could not fill in count variables"
-        self._shape = (
-            None if heuristic or (self.turns and not shape.writes_beside_a_search) else shape
-        )
+        if not heuristic and (shape.writes_beside_a_search or not self.turns):
+            self._shape = shape
 
     def _write(self) -> None:
         shape, self._shape = self._shape, None
@@ -216,9 +202,8 @@ class _TurnTaker(Heur):
         self.accelerator = accelerator
 
     def heurexec(self, *_: Any) -> dict[str, Any]:
-        if self.accelerator.turns:
-            self.accelerator.guarded(self.accelerator.take_a_turn)
-        return _NOT_RUN
+        self.accelerator.guarded(self.accelerator.take_a_turn)
+        return {"result": SCIP_RESULT.DIDNOTRUN}
 
 
 class _Witness(Prop):

@@ -14,7 +14,7 @@ from cats_core.knapsack import reachable_bounds
 from cats_core.scip.guard import Guard
 from cats_core.scip.linear import COUNT, CUT, LinearModel
 from cats_core.scip.recipe import OUT_OF_TIME, Split
-from cats_core.scip.rows import AddedCut, ModelRow, is_safe, knapsack_rows
+from cats_core.scip.rows import AddedCut, ModelRow, knapsack_rows
 from cats_core.scip.separator import Separator
 
 
@@ -60,7 +60,7 @@ class Editor:
         knapsack_rows(linear)  # All is read before the first change.
         _ = linear.domains, linear.profits
         self.left_out: Counter[str] = Counter()  # Cuts, by the reason.
-        self._tolerance = max(model.getParam("numerics/feastol"), 1e-6)
+        self._largest = linear.largest_safe_number
         self._terms = [Term(variable) for variable in self.linear.variables]
         self._cuts: list[AddedCut] = []
         self._counts: dict[frozenset[tuple[int, int]], Variable] = {}
@@ -72,7 +72,7 @@ class Editor:
         bounds = reachable_bounds(row.knapsack)
         most = sum(bounds[item] for item in members)
         key = frozenset(terms.items())
-        if len(terms) < 2 or key in self._counts or (most + abs(rhs)) * self._tolerance > 0.1:
+        if len(terms) < 2 or key in self._counts or most + abs(rhs) > self._largest:
             return
         name = f"{COUNT}{len(self._counts)}"
         count = self.model.addVar(name, vtype="I", lb=rhs, ub=most + rhs)
@@ -90,18 +90,18 @@ class Editor:
     def add_cuts(self, split: Split, cuts: Sequence[Cut]) -> None:
         """Each safe cut as a constraint, on the count variable of every set that has one."""
         row = split.row
-        described = row.describe(Cut((), (), 0), self.linear.variables, alone=not split.jointly)
-        sums = [row.in_model_terms(Cut((members,), (1,), 0)).terms for members in split.sets]
+        described = row.describe(self.linear.variables, alone=not split.jointly)
+        sums = [row.in_model_terms(Cut((members,), (1,), 0))[0] for members in split.sets]
         counts = [self._counts.get(frozenset(terms.items())) for terms in sums]
         for cut in cuts:
             if self.linear.seconds_left < 0:
                 self.left_out[OUT_OF_TIME] += 1
                 continue
-            inequality = row.in_model_terms(cut)
-            if not is_safe(inequality, self._tolerance):
+            terms, rhs = row.in_model_terms(cut)
+            if max(map(abs, [rhs, *terms.values()])) > self._largest:
                 self.left_out["cuts were left out as unsafe at the solver's tolerance"] += 1
                 continue
-            terms, on_counts = dict(inequality.terms), Expr()
+            on_counts = Expr()
             for total, count, coefficient in zip(sums, counts, cut.coefficients, strict=False):
                 if count is not None and coefficient:
                     on_counts += coefficient * count
@@ -110,7 +110,7 @@ class Editor:
             left = self._expression(terms) + on_counts
             if left.terms:
                 name = f"{CUT}{len(self._cuts)}"
-                self.model.addCons(left <= inequality.rhs, name=name)
+                self.model.addCons(left <= rhs, name=name)
                 self._names[row.place].append(name)
                 self._cuts.append(described._replace(cut=cut))
 
@@ -121,9 +121,8 @@ class Editor:
             reason += "; preparing stopped at half of the time limit"
         for place, names in self._names.items() if self._lasting else ():
             guard = Guard.of(self.model) or Guard().attach(self.model)
-            guard.record(
-                self.linear, names, [place] if place >= 0 else range(len(self.linear.rows))
-            )
+            places = [place] if place >= 0 else range(len(self.linear.rows))
+            guard.record(self.linear, names, places)
         counts = tuple(self._counts.values())
         return Strengthening(reason, tuple(self._cuts), counts, None, start_objective)
 

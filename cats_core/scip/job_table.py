@@ -14,10 +14,9 @@ from cats_core.scip.implied import implied_rows
 from cats_core.scip.linear import LinearModel, LinearRow
 from cats_core.scip.rows import ModelRow
 from cats_core.search.block_search import worth
-from cats_core.search.encoding import UnsuitedError
 from cats_core.search.priced_blocks import UNDECIDED, Blocks
 from cats_core.search.program import Floats
-from cats_core.search.scaling import Objective, whole_objective
+from cats_core.search.scaling import Objective, UnsuitedError, whole_objective
 
 BlockRows = Sequence[tuple[ModelRow, int | None]]  # Each with the item that is its switch.
 _MOST_TABLE = 20_000_000  # Entries of any one of the search's arrays.
@@ -67,7 +66,7 @@ def choice_in(row: LinearRow) -> tuple[bool, bool] | None:
 
 
 def job_table(linear: LinearModel, rows: BlockRows, jobs: Sequence[int]) -> JobTable:
-    """`jobs` are the places of the jobs' rows. Raises `UnsuitedError` or `TooLargeError`."""
+    """`jobs` are the places of the jobs' rows. Raises `UnsuitedError`."""
     lower, upper, integer = np.array(linear.domains, float).T
     if not (integer.all() and np.isin([lower, upper], (0, 1)).all()):
         raise UnsuitedError("not every variable is binary")
@@ -102,10 +101,8 @@ def job_table(linear: LinearModel, rows: BlockRows, jobs: Sequence[int]) -> JobT
 def _knapsacks(rows: BlockRows, size: int) -> tuple[Array, Array, Array, Array]:
     """Each variable's block and weight, and each block's capacity and switch."""
     block_of, weight_of = np.full(size, len(rows)), np.zeros(size, np.int64)
-    capacities, switches = (
-        np.zeros(len(rows) + 1, np.int64),
-        np.tile([-1, 1, 0], (len(rows) + 1, 1)),
-    )
+    capacities = np.zeros(len(rows) + 1, np.int64)
+    switches = np.tile([-1, 1, 0], (len(rows) + 1, 1))
     finest = max(row.relaxation.scale for row, _ in rows)
     for block, (row, at) in enumerate(rows):
         # Each knapsack was divided by its weights' divisor. Equal weights should stay equal.

@@ -107,6 +107,11 @@ class LinearModel:
         """Whether the rows are all of the model's constraints."""
         return len(self.rows) == len(self._read)
 
+    @cached_property
+    def largest_safe_number(self) -> float:
+        """In a row with larger ones, one unit would drown in SCIP's relative tolerance."""
+        return 0.1 / max(self.model.getParam("numerics/feastol"), 1e-6)
+
     @property
     def seconds_left(self) -> float:
         return self.deadline - time.perf_counter()

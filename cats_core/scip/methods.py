@@ -1,5 +1,7 @@
 """Writing cuts and counts into a model."""
 
+from functools import partial
+
 from pyscipopt import Model
 
 from cats_core.scip.editor import Editor, Strengthening
@@ -10,6 +12,7 @@ from cats_core.scip.recipe import Recipe, choose_sets, list_cuts
 from cats_core.scip.separator import Separator
 from cats_core.scip.shapes import classify
 from cats_core.scip.shapes.shape import Parts
+from cats_core.separation import cats
 
 METHODS = ("auto", "cats", "counts", "counts_cats", "separator")
 
@@ -30,14 +33,16 @@ def strengthen(model: Model, method: str = "auto", recipe: Recipe | None = None)
     if recipe is not None and method in ("auto", "separator"):
         raise ValueError(f"the method {method} chooses its own sets and takes no recipe")
     earlier = additions(model)
-    if (earlier and is_up_to_date(model)) or Separator.is_on(model):
+    if (earlier and is_up_to_date(model)) or Separator.active(model):
         return Strengthening("the model is strengthened already")
     if earlier or Guard.of(model):
         remove_additions(model)
     if method == "auto":
         return classify(LinearModel(model)).write(Parts())
     if method == "separator":
-        return Strengthening("it was asked for", separator=Separator.on(model))
+        return Strengthening(
+            "it was asked for", separator=Separator.using(model, partial(cats, sets=8))
+        )
     return _follow(model, recipe or Recipe(), counts=method != "cats", cuts=method != "counts")
 
 
@@ -45,18 +50,17 @@ def restore(model: Model) -> None:
     """Take out the rows and variables that `strengthen` added, and turn its separator off."""
     require_problem_stage(model, "restore")
     remove_additions(model)
-    Separator.turn_off(model)
+    if separator := Separator.active(model):
+        separator.function = None
 
 
 def _follow(model: Model, recipe: Recipe, counts: bool, cuts: bool) -> Strengthening:
     editor = Editor(LinearModel(model))
     # All that can fail comes before the first change to the model.
     splits = list(choose_sets(editor.linear, recipe))
-    listed = (
-        list_cuts(editor.linear, recipe, splits, editor.left_out) if cuts else [[] for _ in splits]
-    )
-    for split, found in zip(splits, listed, strict=True):
+    listed = list_cuts(editor.linear, recipe, splits, editor.left_out) if cuts else None
+    for at, split in enumerate(splits):
         for members in split.sets if counts else ():
             editor.add_count(split.row, members)
-        editor.add_cuts(split, found)
+        editor.add_cuts(split, listed[at] if listed else ())
     return editor.result(f"the rule chose sets on {len(splits)} of the model's knapsack rows")

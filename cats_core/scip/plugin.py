@@ -35,6 +35,12 @@ def attached(model: Model, path: str) -> Any:
     return None
 
 
+def include_propagator(model: Model, plugin: Prop, name: str, priority: int, rounds: int) -> None:
+    """It takes part in so many `rounds` of presolving, and never propagates."""
+    timings = SCIP_PROPTIMING.BEFORELP, SCIP_PRESOLTIMING.FAST
+    model.includeProp(plugin, name, "CATS", priority, rounds, *timings, priority, -1, False)
+
+
 class Plugin(Prop):
     """A propagator, since those are told of each stage of a solve, and may presolve."""
 
@@ -46,11 +52,7 @@ class Plugin(Prop):
         return attached(model, f"propagating/{cls.name}")
 
     def attach(self, model: Model) -> Self:
-        timing = SCIP_PRESOLTIMING.FAST, SCIP_PROPTIMING.BEFORELP
-        rounds = int(self.acts)
-        model.includeProp(
-            self, self.name, "CATS", _FIRST, rounds, timing[1], timing[0], _FIRST, -1, False
-        )
+        include_propagator(model, self, self.name, _FIRST, rounds=int(self.acts))
         note_attached(model, f"propagating/{self.name}", self)
         return self
 

@@ -24,6 +24,7 @@ from cats_core.separation.filters import CutFilter
 ROW_CHOICES = ("first", "tightest", "all", "aggregate", "joint")
 # Why something was left out, to follow how many.
 OUT_OF_TIME = "cuts were left out at half of the time limit"
+_OVER_BUDGET = "shallow cuts were left out to stay within"
 SKIPPED_HULL = "rows got no cuts, since listing them would outlast half of the time limit"
 
 
@@ -81,10 +82,8 @@ def list_cuts(
 ) -> list[list[Cut]]:
     """The cuts of each split, within the recipe's budget and the model's deadline."""
     hulls = [_hull(linear, split, left_out) for split in splits]
-    listed = []
-    for split, cuts in zip(
-        splits, _within_budget(linear, recipe, splits, hulls, left_out), strict=True
-    ):
+    hulls, listed = _within_budget(linear, recipe, splits, hulls, left_out), []
+    for split, cuts in zip(splits, hulls, strict=True):
         if recipe.lift:
             lifted = [lift(split.row.knapsack, cut) for cut in cuts if linear.seconds_left > 0]
             left_out += Counter({OUT_OF_TIME: len(cuts) - len(lifted)})
@@ -101,9 +100,9 @@ def _hull(linear: LinearModel, split: Split, left_out: Counter[str]) -> list[Cut
     if linear.deadline < inf and hull_seconds(row, split.sets) > linear.seconds_left:
         left_out[SKIPPED_HULL] += 1
         return []
-    return (
-        joint_cuts(split.jointly, split.sets) if split.jointly else generate_cuts(row, split.sets)
-    )
+    if split.jointly:
+        return joint_cuts(split.jointly, split.sets)
+    return generate_cuts(row, split.sets)
 
 
 def _within_budget(
@@ -130,9 +129,7 @@ def _within_budget(
         if (room := room - lengths[at]) >= 0:
             kept[at].append(cut)
         else:
-            left_out[
-                f"shallow cuts were left out to stay within {recipe.max_nonzeros:,} non-zeros"
-            ] += 1
+            left_out[f"{_OVER_BUDGET} {recipe.max_nonzeros:,} non-zeros"] += 1
     return kept
 
 

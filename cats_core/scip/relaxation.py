@@ -6,7 +6,7 @@ from math import ceil, floor, gcd, inf, isinf, lcm
 from typing import NamedTuple
 
 from cats_core.knapsack import Knapsack
-from cats_core.whole_numbers import Tolerance, reach_past
+from cats_core.whole_numbers import Tolerance, as_written, is_short_decimal, reach_past
 
 # A float that is no short decimal was computed, and may be off by this share of the row's size.
 _ROUNDING = Fraction(1, 10**9)
@@ -50,7 +50,7 @@ def relax(
         return _of_whole_binaries(variables, list(map(int, values)), int(rhs))
     items, bounds = [], []
     weights: list[int | Fraction] = []
-    numbers = [_as_written(rhs)]
+    numbers = [as_written(rhs)]
     capacity, size = numbers[0], max(numbers[0], -numbers[0])
     for variable, value in zip(variables, values, strict=True):
         if not value:
@@ -61,7 +61,7 @@ def relax(
             upper = upper if isinf(upper) else floor(upper + 1e-6)
         if isinf(lower if value > 0 else upper) or lower > upper:
             return None
-        coefficient, lightest = _as_written(value), _as_written(lower if value > 0 else upper)
+        coefficient, lightest = as_written(value), as_written(lower if value > 0 else upper)
         numbers += [coefficient, lightest]
         capacity -= coefficient * lightest
         size += max(coefficient * lightest, -coefficient * lightest)
@@ -73,14 +73,12 @@ def relax(
     if len(items) < 2:
         return None
 
-    if all(map(_is_short, numbers)):
-        scale: int | Fraction = lcm(*(weight.denominator for weight in weights))
-        capacity += reach_past(rhs, Fraction(1, scale), _TOLERANCE) - numbers[0]
-    else:
-        step = Fraction(1, lcm(*(x.denominator for x in weights))) * all(map(_is_short, weights))
-        capacity += reach_past(rhs, step, _TOLERANCE) - numbers[0]
+    scale: int | Fraction = lcm(*(weight.denominator for weight in weights))
+    step = Fraction(1, scale) * all(map(_is_short, weights))
+    capacity += reach_past(rhs, step, _TOLERANCE) - numbers[0]
+    if not all(map(_is_short, numbers)):
         capacity += _ROUNDING * (size + max(weights))
-        scale = 1 if all(map(_is_whole, weights)) else Fraction(10**9) / max(weights)
+        scale = 1 if scale == 1 else Fraction(10**9) / max(weights)
     whole = [floor(weight * scale) for weight in weights]
     divisor = gcd(*whole)
     whole, room = [weight // divisor for weight in whole], floor(capacity * scale) // divisor
@@ -108,19 +106,10 @@ def _of_whole_binaries(variables: Sequence[int], values: list[int], rhs: int) ->
     )
 
 
-def _as_written(number: float) -> int | Fraction:
-    return int(number) if int(number) == number else Fraction(repr(float(number)))
-
-
-def _is_whole(number: int | Fraction) -> bool:
-    return number.denominator == 1
-
-
 def _is_short(number: int | Fraction) -> bool:
     """Whether it is a whole number that a float holds exactly, or a decimal of 12 digits."""
-    if isinstance(number, int):
-        return abs(number) <= 2**53
-    return 10**10 % number.denominator == 0 and float(f"{float(number):.12g}") == float(number)
+    is_plain = -(2**53) <= number <= 2**53 and 10**10 % number.denominator == 0
+    return is_plain and is_short_decimal(float(number))
 
 
 def on_shared_items(parts: Sequence[Relaxation]) -> list[Relaxation]:

@@ -23,12 +23,14 @@ class AddedCut(NamedTuple):
     offsets: tuple[int, ...]
     cut: Cut
 
-
-class Inequality(NamedTuple):
-    """`Σ coefficient · variable ≤ rhs`, by the variable's place in the model."""
-
-    terms: dict[int, int]
-    rhs: int
+    @property
+    def item_names(self) -> list[str]:
+        """Such as `x`, `(1 - x)` or `(x - 2)`."""
+        names = []
+        for x, sign, offset in zip(self.variables, self.signs, self.offsets, strict=True):
+            shifted = f"({x} {'+' if offset > 0 else '-'} {abs(offset)})" if offset else x
+            names.append(f"({offset} - {x})" if sign < 0 else shifted)
+        return names
 
 
 @dataclass(frozen=True)
@@ -63,22 +65,22 @@ class ModelRow:
             [sign * costs[variable] for variable, sign, _ in self.items],
         )
 
-    def describe(self, cut: Cut, variables: Sequence[Variable], alone: bool = True) -> AddedCut:
-        """`alone` says that the cut follows from this row by itself."""
+    def describe(self, variables: Sequence[Variable], alone: bool = True) -> AddedCut:
+        """With an empty cut. `alone` says that its cuts follow from this row by itself."""
         places, signs, offsets = zip(*self.items, strict=True)
         names = tuple(variables[place].name for place in places)
-        return AddedCut(self.name, self.knapsack if alone else None, names, signs, offsets, cut)
+        row = self.knapsack if alone else None
+        return AddedCut(self.name, row, names, signs, offsets, Cut((), (), 0))
 
-    def in_model_terms(self, cut: Cut) -> Inequality:
+    def in_model_terms(self, cut: Cut) -> tuple[dict[int, int], int]:
+        """The coefficients by the variable's place in the model, and the right-hand side."""
         terms: dict[int, int] = {}
         rhs = int(cut.rhs)
         for members, coefficient in zip(cut.sets, cut.coefficients, strict=True):
-            for variable, sign, offset in map(
-                self.items.__getitem__, members if coefficient else ()
-            ):
+            for variable, sign, offset in (self.items[at] for at in members if coefficient):
                 terms[variable] = terms.get(variable, 0) + sign * coefficient
                 rhs -= offset * coefficient
-        return Inequality({place: value for place, value in terms.items() if value}, rhs)
+        return {place: value for place, value in terms.items() if value}, rhs
 
 
 def knapsack_rows(linear: LinearModel) -> list[ModelRow]:
@@ -102,8 +104,3 @@ def _knapsack_rows(linear: LinearModel) -> Iterator[ModelRow]:
             if relaxation := relax(row.variables, values, rhs, linear.domains):
                 both = isfinite(row.lower) and side < 0 and isfinite(row.upper)
                 yield ModelRow(f"{row.name} (>=)" if both else row.name, relaxation, place, side)
-
-
-def is_safe(inequality: Inequality, tolerance: float) -> bool:
-    """Whether a solver with this relative tolerance still tells one unit of the inequality."""
-    return max(map(abs, [inequality.rhs, *inequality.terms.values()])) * tolerance <= 0.1

@@ -3,7 +3,6 @@
 import inspect
 import time
 import warnings
-from functools import partial
 from math import inf
 from typing import Any
 
@@ -35,16 +34,12 @@ class _Row:
 
     def __init__(self, row: ModelRow, linear: LinearModel) -> None:
         self.places, self.signs, self.offsets = np.array(row.items, np.int64).T
-        self.described, self.switch = row.describe(Cut((), (), 0), linear.variables), switch_of(row)
+        self.described, self.switch = row.describe(linear.variables), switch_of(row)
         self.items = np.array([at for at in range(len(row.items)) if at != self.switch])
         whole, items = row.knapsack, self.items.tolist()
-        weights, bounds = (
-            [numbers[at] for at in items] for numbers in (whole.weights, whole.bounds)
-        )
-        self.knapsack, self.bounds = (
-            Knapsack(weights, whole.capacity, bounds),
-            np.array(bounds, float),
-        )
+        weights, bounds = [whole.weights[at] for at in items], [whole.bounds[at] for at in items]
+        self.knapsack = Knapsack(weights, whole.capacity, bounds)
+        self.bounds = np.array(bounds, float)
 
     def on_all_items(self, cut: Cut) -> Cut:
         """With a switch y, `a · x ≤ b` becomes `a · x ≤ b y`."""
@@ -77,12 +72,11 @@ class Separator(Sepa):
         note_attached(model, f"separating/{self.label}", self)
         return self
 
-    @classmethod
-    def on(cls, model: Model, sets: int = 8) -> "Separator":
-        """The model's separator, with CATS cuts of so many sets."""
-        if sets < 1:
-            raise ValueError(f"sets must be at least 1, not {sets}")
-        return cls.using(model, partial(cats, sets=sets))
+    @staticmethod
+    def active(model: Model) -> "Separator | None":
+        """The model's separator, unless it is off."""
+        separator = attached(model, f"separating/{_NAME}")
+        return separator if separator and separator.function else None
 
     @classmethod
     def using(
@@ -97,15 +91,6 @@ class Separator(Sepa):
         separator = attached(model, f"separating/{_NAME}") or cls().attach(model)
         separator.function, separator.stands_in, separator.implied = function, stands_in, implied
         return separator
-
-    @staticmethod
-    def is_on(model: Model) -> bool:
-        return bool((separator := attached(model, f"separating/{_NAME}")) and separator.function)
-
-    @staticmethod
-    def turn_off(model: Model) -> None:
-        if separator := attached(model, f"separating/{_NAME}"):
-            separator.function = None
 
     def sepainit(self) -> None:
         """Rows are read anew for each solve, since the user may have changed the model."""
@@ -143,10 +128,8 @@ class Separator(Sepa):
         linear = self.linear = self.linear or LinearModel(self.model)
         rows = knapsack_rows(linear)
         self._addresses = native.addresses(linear.variables)
-        self._costs, self._is_zero = (
-            np.zeros(len(linear.variables)),
-            np.zeros(len(linear.variables), bool),
-        )
+        self._largest = linear.largest_safe_number
+        self._costs, self._is_zero = np.zeros(linear.size), np.zeros(linear.size, bool)
         self._takes_costs = "reduced_costs" in inspect.signature(function).parameters
         origin = getattr(getattr(function, "func", function), "__module__", None)
         self._is_ours = origin == cats.__module__
@@ -194,8 +177,7 @@ class Separator(Sepa):
         cuts = list(map(row.on_all_items, found if self._is_ours else cuts_of(found, len(point))))  # type: ignore[arg-type]
         if not self._is_ours:
             self.offered += (row.described._replace(cut=cut) for cut in cuts)
-        # With larger numbers, one unit would drown in SCIP's relative tolerance.
-        largest, depths = 0.1 / max(self.model.feastol(), 1e-6), {}
+        largest, depths = self._largest, {}
         for cut in (cut for cut in cuts if max(map(abs, (cut.rhs, *cut.coefficients))) <= largest):
             normal = np.array(cut.item_coefficients(len(values)), float)
             if abs(cut.rhs - normal @ row.offsets) <= largest:

@@ -29,9 +29,8 @@ def worth(blocks: Blocks, point: Floats) -> float:
     places, opened = point[:jobs].astype(int), point[jobs:]
     loads = np.bincount(places, blocks.weights[places, range(jobs)], count)
     fits = (loads <= blocks.capacities).all() and opened[places].all()
-    return (
-        float(blocks.profits[places, range(jobs)].sum() + blocks.opening @ opened) if fits else -inf
-    )
+    total = blocks.profits[places, range(jobs)].sum() + blocks.opening @ opened
+    return float(total) if fits else -inf
 
 
 def search_blocks(blocks: Blocks, progress: Progress) -> Iterator[None]:
@@ -58,9 +57,8 @@ class _Passes:
         self.root = Node(allowed, np.full(len(prices), UNDECIDED), blocks.states.copy(), prices)
         lowest = np.where(allowed, blocks.profits, inf).min(axis=0)
         self.worst = float(lowest.sum() + np.minimum(blocks.opening, 0).sum())
-        self.top = self.reach = (
-            float((ranked[-1] - lowest).sum() + abs(blocks.opening).sum()) / 30 + 1
-        )
+        spread = (ranked[-1] - lowest).sum() + abs(blocks.opening).sum()
+        self.top = self.reach = float(spread) / 30 + 1
         self._generator, self._spent, self._size = np.random.default_rng(0), 0.0, 3.0
 
     def steps(self) -> Iterator[None]:
@@ -90,10 +88,8 @@ class _Passes:
             aims = Aims(-inf, 0.0, reach, _ROOT_STEPS, 10 * _SLICE, 0)
             value, is_solution, used = descend(blocks, root, self.sacks, self.seen, aims)
             gain, best = best - value, min(best, value)
-            self.top, self.progress.work = (
-                best + rounding_error(root, largest),
-                self.progress.work + used,
-            )
+            self.top = best + rounding_error(root, largest)
+            self.progress.work += used
             self.progress.tighten(self.top if self.top >= self.worst else -inf)
             yield
             reach = min(max(gain, reach / 3), reach)
@@ -112,8 +108,7 @@ class _Passes:
         progress, count, end = self.progress, 1, self.progress.work + work
         while count and progress.work < end:
             wanted = float(max(level, progress.wanted))
-            nodes = int(min(progress.limits.nodes - progress.nodes, 2**60))
-            limits = (int(min(_SLICE, end - progress.work)), nodes)
+            limits = (int(min(_SLICE, end - progress.work)), progress.nodes_left)
             aims = Aims(wanted, float(progress.margin), float(self.reach), _STEPS, *limits)
             count, value, nodes, used = explore(
                 self.blocks, stack, count, self.sacks, self.seen, aims
@@ -138,9 +133,8 @@ class _Passes:
             else:
                 self._fix_most(node, progress.point)
                 has_ended = yield from self._walk(self._stack(node), self.worst, work / 2)
-                self._size = min(
-                    max(self._size * (1.05 if has_ended else 0.8), 2), len(node.states)
-                )
+                self._size *= 1.05 if has_ended else 0.8
+                self._size = min(max(self._size, 2), len(node.states))
             progress.work += 200_000
             self._spent += progress.work - before
 
@@ -149,9 +143,8 @@ class _Passes:
         places, opened = point[: len(node.places)].astype(int), point[len(node.places) :]
         own = places == places[self._generator.integers(len(places))]
         liking = np.sort((self.blocks.profits - node.prices)[:, own], axis=1)[:, -3:].clip(-1e18)
-        ranks = liking.sum(axis=1).argsort().argsort() + self._generator.gumbel(
-            0, len(opened) / 5, len(opened)
-        )
+        chance = self._generator.gumbel(0, len(opened) / 5, len(opened))
+        ranks = liking.sum(axis=1).argsort().argsort() + chance
         is_free = np.isin(range(len(opened)), places[own])
         for kind in (0, 1):
             ranked = np.argsort(-np.where(opened == kind, ranks, -inf))[: round(self._size)]

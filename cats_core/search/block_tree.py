@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cats_core.compiled import Array, float_helper, float_kernel, large_helper
+from cats_core.compiled import Array, float_helper, float_kernel, helper
 from cats_core.search.priced_blocks import UNDECIDED, Blocks, Knapsacks, Node, gather, price
 
-# Tuned on generated instances, and on the public files that experiments/README.md names.
+# Tuned on generated instances, and on the public files that the study which_problems names.
 _MOMENTUM, _SHORTENING, _OVERSHOOT = 0.6, 0.7, 0.1
 _LEAST_DOUBT = 0.05  # About a block, for it to be branched on before any job.
 
@@ -48,7 +48,7 @@ def _copy(source: Array, target: Array) -> None:
         target[at] = source[at]
 
 
-@large_helper
+@helper
 def _note(node: Node, sacks: Knapsacks, seen: Averages, share: float) -> bool:
     """Mix the last solution into the averages. Gives whether it places each job once."""
     placed, is_solution = seen.now_placed, True
@@ -66,7 +66,7 @@ def _note(node: Node, sacks: Knapsacks, seen: Averages, share: float) -> bool:
     return is_solution
 
 
-@large_helper
+@helper
 def _keep(node: Node, sacks: Knapsacks, seen: Averages, wanted: float) -> float:
     """The last solution's exact worth. It is kept if that is `wanted`."""
     worth = 0.0
@@ -131,7 +131,7 @@ def descend(
     return best, False, work
 
 
-@large_helper
+@helper
 def _rule_out(blocks: Blocks, node: Node, sacks: Knapsacks, seen: Averages, room: float) -> int:
     """Decide all that would lose more than `room` otherwise. Gives how much that is, or −1 if a
     job is left without a block. The losses of blocks that are surely open add up."""
@@ -167,7 +167,7 @@ def _rule_out(blocks: Blocks, node: Node, sacks: Knapsacks, seen: Averages, room
     return decided
 
 
-@large_helper
+@helper
 def _choose(node: Node, sacks: Knapsacks, seen: Averages) -> tuple[int, int]:
     """The block to branch on, and the job or UNDECIDED: what the averages are least sure of."""
     top, chosen = -1.0, (UNDECIDED, UNDECIDED)
@@ -179,12 +179,8 @@ def _choose(node: Node, sacks: Knapsacks, seen: Averages) -> tuple[int, int]:
         for item in range(sacks.starts[block], sacks.starts[block + 1]):
             job, share = sacks.subjects[item], seen.taken[item]
             if node.states[block] and node.allowed[block, job] and node.places[job] == UNDECIDED:
-                score = (
-                    share
-                    * (1 - share)
-                    * (1 + sacks.weights[item]) ** 2.0
-                    * (1 + abs(node.prices[job]))
-                )
+                score = share * (1 - share) * (1 + sacks.weights[item]) ** 2.0
+                score *= 1 + abs(node.prices[job])
                 if score > top:
                     top, chosen = score, (block, job)
     return chosen
@@ -195,7 +191,7 @@ def _node_at(stack: Node, at: int) -> Node:
     return Node(stack.allowed[at], stack.places[at], stack.states[at], stack.prices[at])
 
 
-@large_helper
+@helper
 def _branch(stack: Node, top: int, block: int, job: int, first: bool) -> None:
     """Split the node at `top` in two. The one above it, which comes next, takes the choice."""
     node, child = _node_at(stack, top), _node_at(stack, top + 1)

@@ -8,14 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cats_core.search.program import LARGEST_SUM, NO_COUNT, Floats, Program
-from cats_core.search.scaling import Objective, TooLargeError, whole_objective, whole_row
+from cats_core.search.scaling import Objective, UnsuitedError, whole_objective, whole_row
 from cats_core.whole_numbers import Tolerance, as_written, is_short_decimal
 
 _MOST_WITH_CONTINUOUS = 20_000  # Coefficients, since those are worked on in fractions.
-
-
-class UnsuitedError(ValueError):
-    """The problem cannot be written in binaries. Its message says why."""
 
 
 class Problem(NamedTuple):
@@ -64,7 +60,7 @@ class Encoded(NamedTuple):
 
 
 def encode(problem: Problem, tolerance: Tolerance) -> Encoded:
-    """The program has an optimum of the problem. Raises `UnsuitedError` or `TooLargeError`."""
+    """The program has an optimum of the problem. Raises `UnsuitedError`."""
     mapping, counted = None, problem.integer
     if not problem.integer.all():
         problem, mapping = _on_a_grid(problem)
@@ -90,11 +86,9 @@ def encode(problem: Problem, tolerance: Tolerance) -> Encoded:
         np.full(len(weights), float(NO_COUNT)),
         None if (units == 1).all() else units,
     )
-    if (
-        least.any()
-        and max(abs(weights) @ reach, default=0) + abs(profits) @ reach > LARGEST_SUM / 2
-    ):
-        raise TooLargeError("the variables' bounds make sums past what floats hold exactly")
+    largest = max(abs(weights) @ reach, default=0) + abs(profits) @ reach
+    if least.any() and largest > LARGEST_SUM / 2:
+        raise UnsuitedError("the variables' bounds make sums past what floats hold exactly")
     offset = Fraction(problem.offset) + int(profits @ least) * objective.unit
     return Encoded(program, objective._replace(offset=offset), least, owners, steps, mapping)
 
@@ -185,7 +179,7 @@ def _on_a_grid(problem: Problem) -> tuple[Problem, Floats]:
     ]
     table = np.c_[forms[:-1, :-1], sides] * np.array(scales, object)[:, None]
     if any(isfinite(x) and abs(x) >= LARGEST_SUM for x in table.flat):
-        raise TooLargeError("a continuous variable would need steps too fine for floats")
+        raise UnsuitedError("a continuous variable would need steps too fine for floats")
     table, mapping = table.astype(float), np.eye(count, count + 1)
     mapping[free] = forms[rows:-1].astype(float)
     is_used = table[:, :-2].any(axis=0) | (forms[-1, :-1] != 0) | problem.integer

@@ -8,7 +8,7 @@ bound. Every search yields after each small step, so that its caller can pause i
 
 from collections.abc import Iterator
 from functools import cache
-from itertools import chain
+from itertools import accumulate, chain
 from math import floor, inf, log
 
 import numpy as np
@@ -77,9 +77,7 @@ def count_sets(program: Program) -> list[list[int]]:
     for weights in sizes[dearest[: _FEW_ROWS if len(plain) <= _FEW_ROWS else 3]]:
         clusters = clusters_of(weights, most_sets=6)
         if len(clusters) > 1:
-            sets += [
-                counted[np.concatenate(clusters[:at])].tolist() for at in range(1, len(clusters))
-            ]
+            sets += [counted[heavier].tolist() for heavier in accumulate(clusters[:-1])]
         elif len(plain) <= _FEW_ROWS:
             sets.append(counted[weights > np.median(weights)].tolist())
     return sets
@@ -88,8 +86,7 @@ def count_sets(program: Program) -> list[list[int]]:
 class _Rounds:
     def __init__(self, program: Program, sets: list[list[int]] | None, progress: Progress) -> None:
         self.progress, self.tree_only = progress, sets is not None
-        self.plain = program
-        self.program = program
+        self.plain = self.program = program
         self._sets = sets
         self.last: Pass | None = None
         self.depth, self.power, self.cost = 0.0, 4.0, 0.0  # Of the last finished pass.
@@ -163,9 +160,8 @@ class _Rounds:
         # Where the gap is a few units, the top ones may be in reach by themselves.
         while whole is None and progress.bound - wanted < _FEW_UNITS:
             level = progress.bound
-            if not (
-                yield from join_part(Part.worth(self.plain, level), progress, 12 * effort, level)
-            ):
+            part = Part.worth(self.plain, level)
+            if not (yield from join_part(part, progress, 12 * effort, level)):
                 return
             progress.tighten(max(level, progress.wanted) - 1)
             yield

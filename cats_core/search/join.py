@@ -101,13 +101,8 @@ class Join:
         low, high = (side[self.rows] for side in self._windows(wanted))
         if (low > high).any():
             return None, True, 0
-        picks, whole, work = _match(
-            self.quarters,
-            (low, high),
-            float(wanted),
-            (float(piece[0]), float(piece[1])),
-            20 * _WORK_A_PIECE,
-        )
+        ends, most_work = (float(piece[0]), float(piece[1])), 20 * _WORK_A_PIECE
+        picks, whole, work = _match(self.quarters, (low, high), float(wanted), ends, most_work)
         if picks[0] < 0:
             return None, whole, work
         items = np.arange(self.program.items)
@@ -171,9 +166,8 @@ def _match(
                 for key in range(int(np.floor(least * cell)), int(np.floor(most * cell)) + 1):
                     entry = heads[key & mask]
                     while entry:
-                        fits = (low[0] <= sums[entry, 0] + first) & (
-                            sums[entry, 0] + first <= high[0]
-                        )
+                        total = sums[entry, 0] + first
+                        fits = (low[0] <= total) & (total <= high[0])
                         if fits & (least <= sums[entry, 1]) & (sums[entry, 1] <= most):
                             i, j = links[entry, 1], links[entry, 2]
                             profit = a[i, rows] + b[j, rows] + c[k, rows] + d[at, rows]

@@ -59,8 +59,7 @@ def search_multiple(
         point[sacks[places[places >= 0]], items[places >= 0]] = 1
         progress.offer(point.ravel(), float(profits[places >= 0].sum()))
 
-    most = _WORK
-    summed = _one_row(profits, weights, total)
+    most, summed = _WORK, _one_row(profits, weights, total)
     selection, proven, progress.work = solve_row(summed, most // 20)
     progress.tighten(float(profits @ selection) if proven else summed.lp.bound)
     if selection.sum() < _CROWDED * np.count_nonzero(capacities):
@@ -76,17 +75,13 @@ def search_multiple(
     yield
     if (len(items) + 1) * (total + 1) > min(_MOST_TABLE, 2 * most):
         return
-    table = _best_profits(profits, weights, int(total))
-    top, step, doubt = table[0, -1], 1, -inf
+    given = _Items(profits, weights, _best_profits(profits, weights, int(total)))
+    top, step, doubt = given.table[0, -1], 1, -inf
     while progress.work < most and not progress.must_stop and top >= progress.wanted:
         low = max(top - step + 1, progress.wanted)
-        nodes = int(min(progress.limits.nodes - progress.nodes, 2**60))
-        aims = _Aims(
-            float(low), float(top), min(most - progress.work, most // 3), most // 50, nodes
-        )
-        value, undecided, nodes, used = _try(
-            _Items(profits, weights, table), capacities, aims, places
-        )
+        work = min(most - progress.work, most // 3)
+        aims = _Aims(float(low), float(top), work, most // 50, progress.nodes_left)
+        value, undecided, nodes, used = _try(given, capacities, aims, places)
         progress.work, progress.nodes = progress.work + used, progress.nodes + nodes
         if value > -inf:
             offer()

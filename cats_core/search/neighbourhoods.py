@@ -22,8 +22,7 @@ class Neighbourhoods:
     def __init__(self, program: Program, trust: float, size: float) -> None:
         self.program, self.trust, self.size = program, trust, size
         self._generator = np.random.default_rng(0)
-        weights = program.weights
-        self._groups = weights[program.is_group] != 0
+        self._groups = program.weights[program.is_group] != 0
 
     def search(self, progress: Progress, work: float, tries: int) -> Iterator[None]:
         end = progress.work + work
@@ -45,9 +44,8 @@ class Neighbourhoods:
         point = np.floor(lp.values + 1e-6) if progress.point is None else progress.point
         costs = abs(lp.reduced_costs)
         doubts = costs + np.partition(costs, at := min(int(self.size), len(costs) - 1))[at] / 4
-        doubts *= np.where(abs(point - lp.values) > 0.5, 0.3, 1) * self._generator.lognormal(
-            0, 0.4, len(costs)
-        )
+        doubts *= np.where(abs(point - lp.values) > 0.5, 0.3, 1)
+        doubts *= self._generator.lognormal(0, 0.4, len(costs))
         doubts[self._groups.any(axis=0) & (point > 0)] = np.inf
         free = np.zeros(len(costs), bool)
         free[np.argsort(doubts, kind="stable")[: int(self.size)]] = True

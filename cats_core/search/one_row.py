@@ -213,11 +213,8 @@ def _expand(items: _Items, core: _Core, ceiling: float, most_work: int) -> tuple
         if lp + sign * (profits[item] - rates[split] * weights[item]) + error < best + 1:
             continue
         merged = merged if len(merged) >= 2 * count else np.empty((4 * count, 3))
-        trail, shift, gain = (
-            with_room(trail, used + count),
-            sign * weights[item],
-            sign * profits[item],
-        )
+        trail = with_room(trail, used + count)
+        shift, gain = sign * weights[item], sign * profits[item]
         kept = old = new = 0
         top, over = -np.inf, rates[left] if left >= 0 else np.inf
         while old < count or new < count:
@@ -261,9 +258,8 @@ def _pair(items: _Items, core: _Core) -> _Core:
     states, trail, count, used, left, right, best, best_place = core
     last, near, found = len(items.profits), int((count / 4) ** 0.5), (-1, -1, -1)
     for out in range(-1, left + 1):
-        for into in range(
-            right - 1, last if out < 0 else min(right + near * (out > left - near), last)
-        ):
+        end = last if out < 0 else min(right + near * (out > left - near), last)
+        for into in range(right - 1, end):
             room, profit = items.capacity, 0.0
             if out >= 0:
                 room, profit = room + items.weights[out], -items.profits[out]

@@ -3,6 +3,7 @@
 from collections.abc import Generator, Iterator
 from functools import partial
 from math import inf
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -63,18 +64,18 @@ class Pass:
         """Each thread takes its share of the boxes for one slice, and then they compare notes."""
         end = self.work + work
         while len(self.boxes) and self.work < end and not progress.must_stop:
-            count = int(min(threads, len(self.boxes), progress.limits.nodes - progress.nodes))
+            count = min(threads, len(self.boxes), progress.nodes_left)
             most = min(max(progress.work // 10, _SLICES[0]), _SLICES[1])
             most = most if count == threads else _FIRST_SLICE + self.work // 100
             self._spaces += map(workspace, [self.part.program.table] * (count - len(self._spaces)))
-            shares = [(self.boxes[at::count], self._spaces[at]) for at in range(count)]
-            wanted, margin = max(self.floor, progress.wanted), progress.margin
-            nodes = min(progress.limits.nodes - progress.nodes, 2**60) // count
-            run = partial(
-                self._run, wanted, margin, min(most, (end - self.work) / count + 1), nodes
-            )
+            wanted, margin = max(self.floor, progress.wanted), float(progress.margin)
+            allowed_error = max(0.02, 1e-5 * (self.part.whole.lp.bound - wanted))
+            limits = int(min(most, (end - self.work) / count + 1)), progress.nodes_left // count
+            own = float(wanted - self.part.offset)
+            aims = Aims(own, margin, self.trust, allowed_error, *limits)
+            shares = [(self._spaces[at], self.boxes[at::count].copy(), aims) for at in range(count)]
             left = []
-            for boxes, value, point, nodes, used in progress.each(run, shares):
+            for boxes, value, point, nodes, used in progress.each(self._explore, shares):
                 if value > -inf:
                     self.part.offer(progress, point)
                 reached = max(wanted - 1, value + self.part.offset + margin)
@@ -86,18 +87,8 @@ class Pass:
             if len(self.boxes):
                 yield
 
-    def _run(
-        self,
-        wanted: float,
-        margin: float,
-        work: float,
-        nodes: float,
-        share: tuple[Floats, Workspace],
-    ) -> tuple[Floats, float, Floats, int, int]:
-        allowed_error = max(0.02, 1e-5 * (self.part.whole.lp.bound - wanted))
-        own = float(wanted - self.part.offset)
-        aims = Aims(own, float(margin), self.trust, allowed_error, int(work), int(nodes))
-        return explore(self.part.program.table, share[1], share[0].copy(), aims)
+    def _explore(self, share: tuple[Workspace, Floats, Aims]) -> Any:
+        return explore(self.part.program.table, *share)
 
 
 def join_part(

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cats_core.compiled import Array, float_helper, large_helper
+from cats_core.compiled import Array, float_helper, helper
 from cats_core.search.lanes import (
     LANES,
     View,
@@ -84,7 +84,7 @@ def knapsacks_for(blocks: Blocks) -> Knapsacks:
     )
 
 
-@large_helper
+@helper
 def gather(blocks: Blocks, node: Node, sacks: Knapsacks) -> bool:
     """Fill in the node's knapsacks. Gives whether it may have a solution."""
     count, jobs = blocks.profits.shape
@@ -152,7 +152,7 @@ def _pack(sacks: Knapsacks, sack: int, with_losses: bool) -> tuple[float, int]:
     return best, 3 * (end - first) + count * (room // 4 + 20) * (1 + 8 * with_losses)
 
 
-@large_helper
+@helper
 def _losses(sacks: Knapsacks, sack: int) -> None:
     """Right after `_pack`, from its table and one that is built from the other end."""
     table, width, room = view_of(sacks.table), sacks.table.shape[1], sacks.rooms[sack]
@@ -180,7 +180,7 @@ def _losses(sacks: Knapsacks, sack: int) -> None:
             behind, other = other, behind
 
 
-@large_helper
+@helper
 def price(
     blocks: Blocks, node: Node, sacks: Knapsacks, opened: Array, with_losses: bool
 ) -> tuple[float, int]:

@@ -48,6 +48,10 @@ class Progress:
         return time.perf_counter() - self.started
 
     @property
+    def nodes_left(self) -> int:
+        return int(min(self.limits.nodes - self.nodes, 2**60))
+
+    @property
     def margin(self) -> float:
         """By how much a solution may beat the best one, and still not be looked for."""
         if self.point is None:

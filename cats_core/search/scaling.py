@@ -12,12 +12,12 @@ from cats_core.search.progress import Limits
 from cats_core.whole_numbers import Tolerance, is_short_decimal, reach_past
 
 _MOST_DECIMALS = 12
-_OBJECTIVE_BITS, _ROW_BITS = (40, 45, 50), 48  # For numbers that are no short decimals.
+_OBJECTIVE_BITS = (40, 45, 50)  # For numbers that are no short decimals.
 _NEGLIGIBLE = 1e-5  # Of a small profit: this much rounding decides no optimum.
 
 
-class TooLargeError(ValueError):
-    """The numbers are too large, or too far apart, to be added up exactly."""
+class UnsuitedError(ValueError):
+    """The problem cannot be written in binaries and whole numbers. The message says why."""
 
 
 class Objective(NamedTuple):
@@ -53,39 +53,35 @@ class Objective(NamedTuple):
 def whole_objective(profits: Floats, sense: int, reach: Floats) -> tuple[Floats, Objective]:
     """To be maximised; `sense` is 1 if `profits` are, else −1. `reach` is each variable's size.
 
-    Raises `TooLargeError` if rounding could hide a difference between solutions.
+    Raises `UnsuitedError` if rounding could hide a difference between solutions.
     """
     for bits in _OBJECTIVE_BITS:
-        whole, scale, exact = whole_numbers_of(sense * profits, bits, reach)
+        whole, scale, exact = _whole_numbers_of(sense * profits, bits, reach)
         if exact:
             return whole, Objective(sense / scale)
-        sizes, slack = (
-            np.sort(abs(profits[profits != 0])),
-            (64 if bits < 50 else 1) + int(reach.sum()),
-        )
+        sizes = np.sort(abs(profits[profits != 0]))
+        slack = (64 if bits < 50 else 1) + int(reach.sum())
         small = max(min(sizes[len(sizes) // 10], 1000 * sizes[0]), min(sizes[len(sizes) // 2], 1))
         if slack / scale <= _NEGLIGIBLE * min(small, np.ptp(sizes) or small):
             return whole, Objective(sense / scale, slack)
-    raise TooLargeError(
+    raise UnsuitedError(
         f"the objective's coefficients, from {sizes[0]:.3g} to {sizes[-1]:.3g}, are no short "
         "decimals, and rounding them could hide the optimum"
     )
 
 
 def whole_row(
-    row: Floats, sides: tuple[float, float], reach: Floats, tolerance: Tolerance
+    row: Floats, sides: tuple[float, float], reach: Floats, tolerance: Tolerance, bits: int = 48
 ) -> tuple[Floats, float, float]:
     """The row and its lower and upper side. No solution is lost; `reach_past` has the rule."""
-    whole, factor, exact = whole_numbers_of(row, _ROW_BITS, reach)
+    whole, factor, exact = _whole_numbers_of(row, bits, reach)
     spare = 0 if exact else float(reach[row != 0].sum())
     step = 1 / factor if exact else 0
-    lower, upper = (whole_side(x, factor, step, tolerance) for x in (-sides[0], sides[1]))
+    lower, upper = (_whole_side(x, factor, step, tolerance) for x in (-sides[0], sides[1]))
     return whole, -lower - spare, upper + spare
 
 
-def whole_numbers_of(
-    numbers: Floats, bits: int, reach: Floats | float = 1.0
-) -> tuple[Floats, Fraction, bool]:
+def _whole_numbers_of(numbers: Floats, bits: int, reach: Floats) -> tuple[Floats, Fraction, bool]:
     """Whole numbers without a common divisor, the factor, and whether they are exact.
 
     Decimals are read as written, so 0.1 is a tenth. Others are rounded to `bits` of their sum.
@@ -104,14 +100,14 @@ def whole_numbers_of(
                 break
             return whole / divisor, Fraction(10**decimals, divisor), True
     if total >= 2**48:
-        raise TooLargeError(
+        raise UnsuitedError(
             "the sizes in a row or the objective add up past what floats hold exactly"
         )
     shift = min(bits - ceil(log2(max(total, largest))), 1000)
     return np.rint(numbers * 2.0**shift), Fraction(2) ** shift, False
 
 
-def whole_side(side: float, factor: Fraction, step: Fraction | int, tolerance: Tolerance) -> float:
+def _whole_side(side: float, factor: Fraction, step: Fraction | int, tolerance: Tolerance) -> float:
     """The greatest whole activity within an upper side, for a row multiplied by `factor`."""
     if isinf(side):
         return side

@@ -13,7 +13,7 @@ from cats_core.search.exact import search
 from cats_core.search.one_row import solve_at_once
 from cats_core.search.program import Floats
 from cats_core.search.progress import Limits, Progress, run
-from cats_core.search.scaling import Objective, TooLargeError
+from cats_core.search.scaling import Objective, UnsuitedError
 from cats_core.whole_numbers import Tolerance
 
 _SHARE = 1e-9  # Of a side: by this much a solution may pass it.
@@ -59,11 +59,8 @@ def solve(
     """
     progress = Progress(Limits())
     objective, rows = _floats(profits, "profits"), np.atleast_2d(_floats(weights, "weights"))
-    if (
-        objective.ndim != 1
-        or not len(objective)
-        or (rows.size and rows.shape[1:] != objective.shape)
-    ):
+    is_matched = not rows.size or rows.shape[1:] == objective.shape
+    if not (objective.ndim == 1 and len(objective) and is_matched):
         raise ValueError(
             f"profits of shape {objective.shape} do not go with weights of {rows.shape}"
         )
@@ -75,13 +72,8 @@ def solve(
             "time_limit and threads must be above 0, and gap and node_limit at least 0"
         )
     is_plain = isinstance(bounds, int) and isinstance(lower, float) and isinstance(groups, tuple)
-    if (
-        len(rows) == 1
-        and is_plain
-        and sets is None
-        and maximize
-        and (bounds, lower, groups) == (1, -inf, ())
-    ):
+    is_plain = is_plain and (bounds, lower, groups) == (1, -inf, ())
+    if is_plain and len(rows) == 1 and sets is None and maximize:
         capacity = _sides(upper, "upper", 1, 0)[0]
         best, point = solve_at_once(objective, np.ascontiguousarray(rows[0]), capacity)
         if best >= 0:
@@ -140,7 +132,7 @@ def _check(problem: Problem, values: Floats, tolerance: Tolerance) -> None:
         total, noise = fsum(terms.tolist()), 1e-15 * abs(terms[terms % 1 != 0]).sum()
         excess = max(problem.lower[at] - total, total - problem.upper[at])
         if excess > noise + 2 * tolerance.share * max(abs(total), tolerance.least):
-            raise TooLargeError(f"the weights of row {at} are too far apart to be added exactly")
+            raise UnsuitedError(f"the weights of row {at} are too far apart to be added exactly")
 
 
 def _floats(numbers: ArrayLike, name: str, within: float = inf) -> Floats:
@@ -155,7 +147,7 @@ def _floats(numbers: ArrayLike, name: str, within: float = inf) -> Floats:
         isinstance(x, int | np.integer) and float(x) != int(x) and abs(int(x)) <= within
         for x in given
     ):
-        raise TooLargeError(f"{name} holds a number past 2^53 that floats do not hold exactly")
+        raise UnsuitedError(f"{name} holds a number past 2^53 that floats do not hold exactly")
     return floats
 
 

@@ -13,7 +13,7 @@ rounding can cost time but no solution. `rebuild` starts afresh from the whole-n
 
 import numpy as np
 
-from cats_core.compiled import Array, float_helper, large_helper
+from cats_core.compiled import Array, float_helper, helper
 from cats_core.search import lanes
 from cats_core.search.lanes import (
     LANES,
@@ -124,7 +124,7 @@ def _combine(target: View, both: Array, original: View) -> None:
             _add_multiple(target, stretch(_row(both, row), height, height), original[row])
 
 
-@large_helper
+@helper
 def rebuild(tableau: Tableau, table: Table, space: Workspace, box: Array, keep_basis: bool) -> None:
     """Fill the tableau for the bounds in `box`, on its own basis or on that of the activities.
 
@@ -176,7 +176,7 @@ def rebuild(tableau: Tableau, table: Table, space: Workspace, box: Array, keep_b
     tableau.header[WIDTH] = width
 
 
-@large_helper
+@helper
 def write_box(tableau: Tableau, point: View, box: Array) -> None:
     """The node's subproblem. `point` has the variables that are fixed."""
     variables = len(box) // 2
@@ -237,7 +237,7 @@ def _least(ratios: View, width: int) -> tuple[float, int]:
     return lanes.least_lane(least, where)
 
 
-@large_helper
+@helper
 def _flip_many(tableau: Tableau, row: int, way: float, most: float, ratios: View) -> float:
     """Flip all columns below some ratio, so that they gain under `most`; give what they gain.
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cats_core.compiled import Array, float_helper, float_kernel, large_helper, with_room
+from cats_core.compiled import Array, float_helper, float_kernel, helper, with_room
 from cats_core.search.lanes import View, stretch, view_of
 from cats_core.search.state import (
     PARENT,
@@ -94,7 +94,7 @@ def _fill_point(tableau: Tableau, point: View) -> None:
         point[int(tableau.basis[row])] = tableau.value[row]
 
 
-@large_helper
+@helper
 def _worth(table: Table, space: Workspace) -> float:
     """Round the point, and give its objective if it is a solution. These sums are exact."""
     variables, rows, point, sums = len(table.columns), len(table.sizes), space.point, space.spare
@@ -114,7 +114,7 @@ def _worth(table: Table, space: Workspace) -> float:
     return sums[0]
 
 
-@large_helper
+@helper
 def _push_stack(
     boxes: Array, count: int, table: Table, space: Workspace, top: int
 ) -> tuple[Array, int]:
@@ -130,7 +130,7 @@ def _push_stack(
     return boxes, count + depth
 
 
-@large_helper
+@helper
 def _split_last(boxes: Array, count: int, items: int) -> int:
     """Split the last of `count` boxes on any free item, or drop it; give the new count."""
     variables, last = boxes.shape[1] // 2, count - 1

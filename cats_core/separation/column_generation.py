@@ -94,10 +94,8 @@ def violated_cut(
                 break
             point = search_frontier(weights, values, bounds, capacity, cut[k])
             for item in range(len(sets)):
-                column[sets[item]], found = (
-                    column[sets[item]] + point[item],
-                    found or point[item] > 0,
-                )
+                column[sets[item]] += point[item]
+                found |= point[item] > 0
             if not found and left / cut[k] - 1 > (cover - 1) / 2:
                 return FOUND, cut
             if not found and (is_facet or scale >= _LAST_SCALE):

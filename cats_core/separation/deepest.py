@@ -50,32 +50,18 @@ def separate(row: Knapsack, sets: Iterable[Iterable[int]], point: Iterable[float
 
 
 def _deepest(row: Knapsack, labels: Sequence[int], counts: Sequence[float]) -> list[int]:
-    sets = np.array(labels, np.int64)
-    if limit := pivot_limit(row.capacity, sum(row.bounds), len(counts)):
-        target = nudged(np.array(counts))
-        facet = deepest_facet(
-            np.array(row.weights), np.array(row.bounds), row.capacity, sets, target, limit
-        )
-        if len(facet):
+    sets, k, units = np.array(labels, np.int64), len(counts), sum(row.bounds) + 2
+    # Up to this entry of the basis inverse, a pivot and its knapsack problem fit in 64 bits.
+    if limit := min(isqrt(WORD_LIMIT // units), WORD_LIMIT // (k * units * (2 * row.capacity + 1))):
+        weights, bounds, target = map(np.array, (row.weights, row.bounds, counts))
+        target += 1e-11 * (1 + target) * (1 + np.sqrt(np.arange(2, k + 2) * np.pi) % 1)  # No ties.
+        if len(facet := deepest_facet(weights, bounds, row.capacity, sets, target, limit)):
             return list(facet.tolist())
     # Powers of a tiny number order tied ratios lexicographically, which rules out cycling.
     tiny = Fraction(1, 2**80 * (len(counts) * sum(row.bounds)) ** len(counts))
     exact = [Fraction(count) + tiny ** (axis + 1) for axis, count in enumerate(counts)]
     weights, bounds, target = (np.array(x, object) for x in (row.weights, row.bounds, exact))
     return list(deepest_facet.py_func(weights, bounds, row.capacity, sets, target, 0).tolist())
-
-
-def pivot_limit(capacity: int, units: int, sets: int) -> int:
-    """Up to this entry of the basis inverse, a pivot and its knapsack problem fit in 64 bits."""
-    return min(
-        isqrt(WORD_LIMIT // (units + 1)), WORD_LIMIT // (sets * (units + 2) * (2 * capacity + 1))
-    )
-
-
-def nudged(counts: np.ndarray) -> np.ndarray:
-    """`counts`, moved just enough that the ratio test meets no tie."""
-    shifts = 1 + np.sqrt(np.arange(2, len(counts) + 2) * np.pi) % 1
-    return np.asarray(counts + 1e-11 * (1 + counts) * shifts)
 
 
 @helper

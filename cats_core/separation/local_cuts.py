@@ -4,8 +4,7 @@ These are local cuts (Applegate, Bixby, Chvátal and Cook 2001).
 """
 
 from collections.abc import Callable, Iterator
-from functools import cache, lru_cache, partial
-from math import gcd
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,11 +12,10 @@ from numpy.typing import ArrayLike
 
 from cats_core.compiled import Array
 from cats_core.cut import Cut, group_by_coefficient
-from cats_core.knapsack import Knapsack, reachable_bounds
-from cats_core.lifting.sequential import lift, lift_in_order, lifting_limit
+from cats_core.knapsack import Knapsack
+from cats_core.lifting.sequential import lifted, row_arrays
 from cats_core.separation.column_generation import FOUND, INSIDE, violated_cut
 from cats_core.separation.deepest import separate
-from cats_core.whole_numbers import exact_dtype
 
 _WHOLE = 1e-9
 _VIOLATED = 1e-6
@@ -72,18 +70,10 @@ def warm_up() -> None:
     exact(Knapsack([3, 4, 5], 7), [0.9, 0.5, 0.4])
 
 
-@lru_cache(maxsize=4096)
-def _arrays(row: Knapsack) -> tuple[Array, Array, int]:
-    """The weights, the bounds that can be reached, and the largest rhs for compiled lifting."""
-    bounds, weights = reachable_bounds(row), [min(x, row.capacity + 1) for x in row.weights]
-    dtype = exact_dtype((row.capacity + 1) * (sum(bounds) + 2))
-    return np.array(weights, dtype), np.array(bounds, dtype), lifting_limit(bounds)
-
-
 def _local_cuts(
     row: Knapsack, given: ArrayLike, costs: ArrayLike | None, find: Callable[[_Rest], _Found]
 ) -> list[Cut]:
-    point, (weights, bounds, _) = np.asarray(given, float), _arrays(row)
+    point, (weights, bounds, _) = np.asarray(given, float), row_arrays(row)
     if point.shape != weights.shape or not np.isfinite(point).all():
         raise ValueError(f"the point must have a finite value for each of the {len(bounds)} items")
     outside = np.flatnonzero((point > bounds + _VIOLATED) | (point < -_VIOLATED)).tolist()
@@ -109,30 +99,12 @@ def _local_cuts(
         found = cut
     later = -weights if costs is None else abs(np.asarray(costs, float))
     order = np.lexsort((later.astype(float), -np.where(at_bound, np.inf, point.clip(_WHOLE))))
-    coefficients, rhs = _lifted(row, free, *found, order, at_bound)
+    start = np.zeros(len(point), found[0].dtype)
+    start[free] = found[0]
+    coefficients, rhs = lifted(row, start, found[1], order[start[order] == 0], at_bound)
     if coefficients.astype(float) @ point <= rhs + _WHOLE:
         return []
     return [group_by_coefficient(coefficients.tolist(), rhs)]
-
-
-def _lifted(
-    row: Knapsack, items: Array, start: Array, rhs: int, order: Array, at_bound: Array
-) -> tuple[Array, int]:
-    """All other items get their coefficients in this order."""
-    weights, bounds, limit = _arrays(row)
-    values, others = np.zeros(len(order), start.dtype), np.ones(len(order), bool)
-    values[items], others[items[start > 0]] = start, False
-    order = order[others[order]]
-    if object not in (weights.dtype, start.dtype) and rhs <= limit:
-        lifted = values.copy()
-        side = lift_in_order(weights, bounds, row.capacity, lifted, rhs, order, at_bound, limit)
-        if side >= 0:
-            divisor = gcd(side, int(np.gcd.reduce(lifted))) or 1
-            return lifted // divisor, side // divisor
-    within = Knapsack(row.weights, row.capacity, bounds.tolist())
-    fixed = np.flatnonzero(at_bound).tolist()
-    cut = lift(within, group_by_coefficient(values.tolist(), rhs), order.tolist(), fixed)
-    return np.array(cut.item_coefficients(len(values)), object), cut.rhs
 
 
 def _on_sets(rest: _Rest, sets: int) -> _Found:

@@ -29,19 +29,10 @@ from pipeline.records import ERROR
 LEAST_INSTANCES = 5
 Columns = dict[str, Any]
 _TIE = 1.1
-_USED = {"seconds", "nodes", "solved", "timed_out", "time_limit", "cuts"}
-_USED |= {
-    "gap",
-    "gap_closed",
-    "closure_share",
-    "at_root",
-    "best",
-    "gap_integral",
-    "primal_integral",
-    "facets",
-    "cuts_examined",
-    "prepare_seconds",
-}
+# The columns that a cell needs. With a million solves, copying all would cost much memory.
+_USED = {"seconds", "nodes", "solved", "timed_out", "time_limit", "prepare_seconds", "at_root"}
+_USED |= {"gap", "gap_closed", "closure_share", "best", "gap_integral", "primal_integral"}
+_USED |= {"cuts", "cuts_examined", "facets"}
 _BRACKETS = (1, 10, 100, 1000)
 
 
@@ -116,6 +107,11 @@ class Cell:
         return found if self.instances >= LEAST_INSTANCES else None
 
     @property
+    def shown(self) -> Comparison | None:
+        """What a view shows: the `evidence`, or what there is short of that."""
+        return self.closed if self.at_root else self.evidence or self.time
+
+    @property
     def direction(self) -> int:
         """1 if the arm is shown to be better, −1 if worse, and else 0. Every view goes by this."""
         found = self.evidence
@@ -156,9 +152,8 @@ def compare_cells(solves: pd.DataFrame, pairs: pd.DataFrame, looks: int = 1) -> 
     tested = {at: cell.evidence for at, cell in enumerate(cells) if cell.evidence}
     adjusted = holm([time.p_value or 0.0 for time in tested.values()])
     for (at, time), p_holm in zip(tested.items(), adjusted, strict=True):
-        cells[at] = replace(
-            cells[at], p_holm=p_holm, needed=instances_needed(time.effect, len(tested))
-        )
+        needed = instances_needed(time.effect, len(tested))
+        cells[at] = replace(cells[at], p_holm=p_holm, needed=needed)
     return cells
 
 

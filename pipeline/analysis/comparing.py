@@ -42,14 +42,9 @@ def compare_folders(old: Summary, new: Summary) -> Compared:
     pairs = after.merge(before, on=_PAIR, suffixes=("", "_base"))
     digests = pairs["instance_digest"], pairs["instance_digest_base"]
     # Results of format 1 have no digest, but another instance has another LP bound.
-    changed = (
-        (digests[0] != digests[1])
-        .where(
-            digests[0].notna() & digests[1].notna(),
-            (pairs["lp_bound"] - pairs["lp_bound_base"]).abs() > 1e-6 * pairs["lp_bound"].abs(),
-        )
-        .astype(bool)
-    )
+    moved = (pairs["lp_bound"] - pairs["lp_bound_base"]).abs() > 1e-6 * pairs["lp_bound"].abs()
+    known = digests[0].notna() & digests[1].notna()
+    changed = (digests[0] != digests[1]).where(known, moved).astype(bool)
     counts = {
         "are only in the first folder, or failed in the second": len(before) - len(pairs),
         "are only in the second folder, or failed in the first": len(after) - len(pairs),
@@ -57,12 +52,9 @@ def compare_folders(old: Summary, new: Summary) -> Compared:
         "failed": len(old.errors) + len(new.errors),
     }
     pairs = pairs[~changed]
-    for name in pairs.loc[pairs["key"] != pairs["key_base"], "treatment"].unique():
-        if (
-            name != BASELINE
-            and not (pairs["key"] != pairs["key_base"])[pairs["treatment"] == BASELINE].any()
-        ):
-            differences.append(f"the code or the settings of {name} differ")
+    edited = [*pairs.loc[pairs["key"] != pairs["key_base"], "treatment"].unique()]
+    if BASELINE not in edited:
+        differences += [f"the code or the settings of {name} differ" for name in edited]
     doubts = list(_doubts(pairs))
     if doubts:
         scale = TIME_SHIFT / NODE_SHIFT

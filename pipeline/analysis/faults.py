@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from pipeline.analysis.pairs import solve_name
 from pipeline.instances.verification import beats
 from pipeline.records import ERROR
 
@@ -39,13 +40,9 @@ def contradictions(solves: pd.DataFrame) -> Iterator[Fault]:
         yield _fault(row, f"it claims {claim}, but a solution of {row.best:.12g} exists")
     past_known = solves["verified"] & is_better(solves["objective"], solves["known_value"])
     for row in solves[solves["known_optimal"] & past_known].itertuples():
-        yield _fault(
-            row,
-            f"its solution of {row.objective:.12g} beats the stated optimum {row.known_value:.12g}",
-        )
+        stated = f"the stated optimum {row.known_value:.12g}"
+        yield _fault(row, f"its solution of {row.objective:.12g} beats {stated}")
 
 
 def _fault(row: Any, cause: str) -> Fault:
-    return Fault(
-        f"{row.instance} ({row.treatment}, {row.solver}, seed {row.seed})", cause, row.solve_id
-    )
+    return Fault(solve_name(row), cause, row.solve_id)

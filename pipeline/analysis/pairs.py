@@ -11,14 +11,21 @@ import pyarrow as pa
 
 from pipeline.analysis.integrals import integrals, relative_gap
 from pipeline.config import flattened
+from pipeline.config.solver import is_root_only
 from pipeline.records import ERROR, NO_RULE, SOLVED, TIMED_OUT
 
 CELL = ["family", "solver", "arm", "rule"]
-_PAIR = ["family", "instance", "seed", "solver", "machine"]
+PAIR = ["family", "instance", "seed", "solver", "machine"]
 
 
 def treatment_name(arm: str, rule: str) -> str:
     return arm if rule == NO_RULE else f"{arm}: {rule}"
+
+
+def solve_name(solve: Any) -> str:
+    """Of anything that has the fields of `Labels`."""
+    treatment = treatment_name(solve.arm, solve.rule)
+    return f"{solve.instance} ({treatment}, {solve.solver}, seed {solve.seed})"
 
 
 def with_derived_columns(
@@ -33,12 +40,10 @@ def with_derived_columns(
     sense = np.where(solves["maximize"], 1.0, -1.0)
     timed_out = solves["status"] == TIMED_OUT
     seconds = solves["total_seconds"].clip(upper=solves["time_limit"])
-    values = (
-        solves["objective"].where(solves["verified"]),
-        solves["known_value"],
-        solves["best_found"],
+    verified = solves["objective"].where(solves["verified"])
+    found = reduce(
+        np.fmax, (sense * x for x in (verified, solves["known_value"], solves["best_found"]))
     )
-    found = reduce(np.fmax, (sense * value for value in values))
     best = found.groupby([solves["family"], solves["instance"]]).transform("max")
     room = sense * solves["lp_bound"] - best
     gain = sense * (solves["lp_bound"] - solves["root_bound"])
@@ -46,7 +51,7 @@ def with_derived_columns(
     is_exact = solves["rule"].isin(_labels(about, "separators", _is_exact))
     closure = gain.where(is_exact & (gain > 1e-6))
     if is_exact.any():
-        closure = closure.groupby([solves[x] for x in (*_PAIR, "arm")]).transform("max")
+        closure = closure.groupby([solves[x] for x in (*PAIR, "arm")]).transform("max")
     at_root = solves["solver"].isin(_labels(about, "solvers", _is_root_only))
     return solves.assign(
         treatment=solves["arm"].where(
@@ -75,16 +80,14 @@ def _is_exact(separator: Mapping[str, Any]) -> bool:
 
 
 def _is_root_only(solver: Mapping[str, Any]) -> bool:
-    return (flattened(solver.get("preset")) | flattened(solver.get("params"))).get(
-        "limits/nodes"
-    ) == 1
+    return is_root_only(flattened(solver.get("preset")) | flattened(solver.get("params")))
 
 
 def paired(solves: pd.DataFrame, baseline: str) -> pd.DataFrame:
     """The baseline's columns end in `_base`. A pair with an error in it is left out."""
     good, is_baseline = solves["status"] != ERROR, solves["treatment"] == baseline
     return solves[good & ~is_baseline].merge(
-        solves[good & is_baseline], on=_PAIR, suffixes=("", "_base")
+        solves[good & is_baseline], on=PAIR, suffixes=("", "_base")
     )
 
 

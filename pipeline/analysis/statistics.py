@@ -47,12 +47,7 @@ def compare(
     that are hardly shifted, as it would otherwise be blind to ratios of short times.
     If the data were looked at `looks` times on the way, each look gets that share of the error.
     """
-    owners = np.asarray(instances)
-    owners = (
-        np.unique(owners, return_inverse=True)[1]
-        if owners.dtype.kind == "i"
-        else pd.factorize(owners, sort=True)[0]
-    )
+    owners = pd.factorize(np.asarray(instances), sort=True)[0]
     values = np.array([baseline, arm], float) / shift
     logs, plain = (
         np.array([np.bincount(owners, side) / np.bincount(owners) for side in both])

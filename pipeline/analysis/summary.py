@@ -17,6 +17,8 @@ from pipeline.records import BASELINE, NO_RULE
 from pipeline.store.history import is_being_written
 from pipeline.store.results import Results, open_results
 
+Groups = dict[str, list[tuple[str, Cell]]]  # By heading, the cells with their names.
+
 
 @dataclass(frozen=True, repr=False)
 class Summary:
@@ -96,20 +98,27 @@ def group_name(family: str, solver: str) -> str:
     return family if solver == "default" else f"{family}, {solver}"
 
 
-def grouped_cells(
-    summaries: Sequence[Summary], at_root: bool | None = None
-) -> dict[str, list[tuple[str, Cell]]]:
-    """By family and solver setting. The same treatment of several runs stands side by side.
-
-    `at_root` keeps only the cells that stop at the root, or only the others.
-    """
+def grouped(named: Iterable[tuple[str, Cell]]) -> Groups:
+    """By family and solver setting. The same treatment of several runs stands side by side."""
     groups: dict[str, dict[str, list[tuple[str, Cell]]]] = {}
-    for summary in summaries:
-        run = f" [{summary.results.name}]" if len(summaries) > 1 else ""
-        for cell in (x for x in summary.cells if at_root in (None, x.at_root)):
-            treatments = groups.setdefault(group_name(cell.family, cell.solver), {})
-            treatments.setdefault(cell.treatment, []).append((cell.treatment + run, cell))
+    for name, cell in named:
+        treatments = groups.setdefault(group_name(cell.family, cell.solver), {})
+        treatments.setdefault(cell.treatment, []).append((name, cell))
     return {name: [x for runs in group.values() for x in runs] for name, group in groups.items()}
+
+
+def grouped_cells(summaries: Sequence[Summary], at_root: bool | None = None) -> Groups:
+    """`at_root` keeps only the cells that stop at the root, or only the others."""
+    return grouped(
+        (cell.treatment + f" [{summary.results.name}]" * (len(summaries) > 1), cell)
+        for summary in summaries
+        for cell in summary.cells
+        if at_root in (None, cell.at_root)
+    )
+
+
+def cells_in(summaries: Sequence[Summary]) -> list[Cell]:
+    return [cell for summary in summaries for cell in summary.cells]
 
 
 def pooled_pairs(summaries: Sequence[Summary]) -> pd.DataFrame:

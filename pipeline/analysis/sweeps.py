@@ -1,6 +1,5 @@
 """The settings behind each cell, and the numbers among them that a run has swept."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import combinations
 from typing import Any, NamedTuple
@@ -18,6 +17,10 @@ class Series(NamedTuple):
     keys: tuple[str, ...]
     rest: dict[str, Any]
     cells: dict[tuple[float, ...], Cell]
+
+    @property
+    def is_swept(self) -> bool:
+        return all(len({*values}) > 1 for values in zip(*self.cells, strict=True))
 
 
 def settings_of(cell: Cell, about: Mapping[str, Any]) -> dict[str, Any]:
@@ -56,40 +59,24 @@ def sweeps(
                 rest = {key: own[key] for key in varied if key in own and key not in chosen}
                 series = groups.setdefault(repr(rest), Series(chosen, rest, {}))
                 series.cells[tuple(own[key] for key in chosen)] = cell
-        if swept := [
-            x for x in groups.values() if all(len({*v}) > 1 for v in zip(*x.cells, strict=True))
-        ]:
+        if swept := [series for series in groups.values() if series.is_swept]:
             found[chosen] = swept
     return found
 
 
 def series_names(group: Sequence[Series]) -> list[str]:
-    """What tells each series from the others."""
-    values = defaultdict(set)
-    for series in group:
-        for key, value in series.rest.items():
-            values[key].add(repr(value))
-    # A solver's or an arm's name stands for its settings.
-    named = {
-        key.partition(".")[0] for key in values if key.endswith(".use") and len(values[key]) > 1
-    }
+    """What tells each series from the others. An option's name stands for its settings."""
 
-    def words(key: str, value: object) -> str:
+    def words(rest: Mapping[str, Any], key: str) -> str:
         axis, _, name = key.partition(".")
+        peers = [x.rest for x in group if x.rest.get(f"{axis}.use") == rest.get(f"{axis}.use")]
         if name == "use":
-            return str(value) if len(values[key]) > 1 and value != "default" else ""
-        own = {
-            repr(x.rest.get(key))
-            for x in group
-            if x.rest.get(f"{axis}.use") == rest.get(f"{axis}.use")
-        }
-        return f"{name} {value}" if len(own if axis in named else values[key]) > 1 else ""
+            is_telling = any(x.rest.get(key, rest[key]) != rest[key] for x in group)
+            return str(rest[key]) * (is_telling and rest[key] != "default")
+        return f"{name} {rest[key]}" * any(x.get(key, rest[key]) != rest[key] for x in peers)
 
-    names = []
-    for series in group:
-        rest = series.rest
-        ordered = sorted(
-            rest.items(), key=lambda item: not item[0].startswith(("arm.", "rule.", "separator."))
-        )
-        names.append(", ".join(filter(None, (words(*item) for item in ordered))))
-    return names
+    def name(rest: Mapping[str, Any]) -> str:
+        keys = sorted(rest, key=lambda key: not key.startswith(("arm.", "rule.", "separator.")))
+        return ", ".join(filter(None, (words(rest, key) for key in keys)))
+
+    return [name(series.rest) for series in group]

@@ -5,6 +5,7 @@ import re
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
+from dataclasses import asdict
 from fractions import Fraction
 from functools import cache, partial
 from typing import Any
@@ -14,12 +15,10 @@ import numpy as np
 from cats_core import Cut, Knapsack, face_dimension, generate_cuts, meets_facet_condition
 from cats_core.rules import RowContext
 from cats_core.scip.linear import LinearModel
-from cats_core.scip.relaxation import Item
 from cats_core.scip.rows import knapsack_rows
 from pipeline.cli.loading import load_instance, pick, set_rule, split_words
 from pipeline.errors import InputError
 from pipeline.instances.model import build_model
-from pipeline.views.inequalities import inequality, ranges
 
 
 def run(arguments: Namespace) -> int:
@@ -32,40 +31,26 @@ def run(arguments: Namespace) -> int:
         described = [_describe(row, cut) for cut in cuts]
     except ValueError as error:
         raise InputError(str(error)) from None
+    written = list(map(_inequality, cuts))
     if arguments.plot:
         from pipeline.views.hull_plot import plot_hull
 
-        plot_hull(row, cuts, [cut["facet"] for cut in described], arguments.plot)
+        plot_hull(row, cuts, [cut["facet"] for cut in described], written, arguments.plot)
     if arguments.json:
-        whole = {
-            "weights": row.weights,
-            "capacity": row.capacity,
-            "bounds": row.bounds,
-            "items": names,
-        }
-        print(
-            json.dumps(
-                {**whole, "dimension": row.dimension, "sets": cuts[0].sets, "cuts": described}
-            )
-        )
+        whole = asdict(row) | {"items": names, "dimension": row.dimension, "sets": cuts[0].sets}
+        print(json.dumps(whole | {"cuts": described}))
         return 0
 
     print(
         f"{len(names)} items, capacity {row.capacity}. A facet has dimension {row.dimension - 1}."
     )
     for at, members in enumerate(cuts[0].sets, 1):
-        listed = (
-            ", ".join(names[i] for i in sorted(members))
-            if arguments.file
-            else f"items {ranges(members)}"
-        )
-        print(f"y{at} counts {listed}")
-    width = max(len(inequality(cut)) for cut in cuts)
+        listed = ", ".join(names[i] for i in sorted(members))
+        print(f"y{at} counts {listed if arguments.file else f'items {_ranges(members)}'}")
+    width = max(map(len, written))
     print(f"\n     {'Cut':{width}}  Dimension")
-    for at, (cut, facts) in enumerate(zip(cuts, described, strict=True), 1):
-        print(
-            f"{at:3}  {inequality(cut):{width}}  {facts['dimension']:9}{'  facet' * facts['facet']}"
-        )
+    for at, (text, facts) in enumerate(zip(written, described, strict=True), 1):
+        print(f"{at:3}  {text:{width}}  {facts['dimension']:9}{'  facet' * facts['facet']}")
     if arguments.plot:
         print(f"\nThe hull is drawn in {arguments.plot}.")
     return 0
@@ -110,26 +95,16 @@ def _file_row(arguments: Namespace) -> tuple[RowContext, list[str]]:
     if instance.reading:
         print(f"Columns: {instance.reading}.", file=sys.stderr if arguments.json else sys.stdout)
     linear = LinearModel(build_model(instance)[0])
-    rows = list(knapsack_rows(linear))
+    rows = knapsack_rows(linear)
     if arguments.row is not None:
         place = pick(arguments.row, instance.rows, f"{arguments.file}: --row")
         rows = [row for row in rows if row.place == place]
     if not rows:
         which = "no row is" if arguments.row is None else f"row {arguments.row} is not"
         raise InputError(f"{arguments.file}: {which} a knapsack that limits two or more integers")
-    names = [_item_name(item, linear.variables[item.variable].name) for item in rows[0].items]
+    names = rows[0].describe(linear.variables).item_names
     solve_lp = cache(partial(rows[0].lp_solution, linear))
     return RowContext(rows[0].knapsack, np.random.default_rng(0), solve_lp), names
-
-
-def _item_name(item: Item, variable: str) -> str:
-    if item.sign < 0:
-        return f"({item.offset} - {variable})"
-    return (
-        f"({variable} {'+' if item.offset > 0 else '-'} {abs(item.offset)})"
-        if item.offset
-        else variable
-    )
 
 
 def _sets(arguments: Namespace, context: RowContext) -> Sequence[Sequence[int]]:
@@ -148,3 +123,15 @@ def _sets(arguments: Namespace, context: RowContext) -> Sequence[Sequence[int]]:
             )
         sets.append([item for first, last in ends for item in range(first, last + 1)])
     return sets
+
+
+def _inequality(cut: Cut) -> str:
+    terms = (f"{a if a > 1 else ''}y{at}" for at, a in enumerate(cut.coefficients, 1) if a)
+    return f"{' + '.join(terms)} ≤ {cut.rhs}"
+
+
+def _ranges(items: Sequence[int]) -> str:
+    """Such as `0-3,7`."""
+    ordered = np.sort(items)
+    runs = np.split(ordered, np.flatnonzero(np.diff(ordered) > 1) + 1)
+    return ",".join("-".join(map(str, np.unique([*run[:1], *run[-1:]]))) for run in runs)

@@ -32,9 +32,8 @@ def run(arguments: Namespace) -> int:
         if not found:
             raise InputError(f"--load {place}: it holds no {SOLVES_FILE}")
         for folder in notes.in_listed_order(found, place):
-            (studies[study] if (study := notes.study_in(folder.resolve().parent)) else own).append(
-                folder
-            )
+            study = notes.study_in(folder.resolve().parent)
+            (studies[study] if study else own).append(folder)
     if not (own or studies or named_uri() or (output / "mlflow.db").exists()):
         raise InputError(f"{output}: there are no results; try cats run +experiment=smoke")
     keep_caches_in(output)

@@ -33,10 +33,8 @@ def run(arguments: Namespace) -> int:
     faults = []
     for name, collection in collections.items():
         print(fill(f"{name}: {collection.title}. Credit: {collection.credit}.", 100), flush=True)
-        missing, console = (
-            [x for x in collection.files if not find_file(name, x)],
-            Console(stderr=True),
-        )
+        missing = [file for file in collection.files if not find_file(name, file)]
+        console = Console(stderr=True)
         shown = track(
             missing, name, console=console, transient=True, disable=not console.is_terminal
         )
@@ -81,11 +79,10 @@ def _fetch(name: str, file: str, mirror: str | Path | None) -> str | None:
             f"{name}/{file}: {address} does not answer. Without a network, give a mirror or a "
             f"folder that holds {name}/: cats fetch {name} --from ADDRESS"
         ) from None
-    except requests.RequestException as error:
-        cause = (
-            error if isinstance(error, requests.HTTPError) else "the download was cut; try again"
-        )
-        return f"{name}/{file}: {cause}"
+    except requests.HTTPError as error:
+        return f"{name}/{file}: {error}"
+    except requests.RequestException:
+        return f"{name}/{file}: the download was cut; try again"
     except FileNotFoundError:
         return f"{name}/{file}: there is no {address}"
     except ValueError:

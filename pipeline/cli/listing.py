@@ -23,15 +23,10 @@ def run(arguments: Namespace) -> int:
             raise InputError(f"--config-dir {folder}: no such folder")
         sys.path += [str(folder), ""]
     for kind in [arguments.kind] if arguments.kind else _GROUPS:
-        for heading, folders in (
-            (kind, [CONF]),
-            (f"your {kind}", own),
-            (f"{kind} of the studies", STUDY_CONFS),
-        ):
+        places = {kind: [CONF], f"your {kind}": own, f"{kind} of the studies": STUDY_CONFS}
+        for heading, folders in places.items():
             files = [
-                file
-                for folder in folders
-                for file in sorted(folder.glob(f"{_GROUPS[kind]}/*.yaml"))
+                x for folder in folders for x in sorted(folder.glob(f"{_GROUPS[kind]}/*.yaml"))
             ]
             if files and folders is STUDY_CONFS and not arguments.kind:
                 print(f"  ({len(files)} more belong to the studies: cats list {kind})\n")
@@ -49,8 +44,7 @@ def _purpose(file: Path) -> str:
     if said := " ".join(line[1:] for line in comments if "@package" not in line):
         return said.partition(". ")[0].rstrip(".") + "."
     try:
-        return (inspect.getdoc(resolve_name(yaml.safe_load(text)["_target_"])) or "").partition(
-            "\n"
-        )[0]
+        function = resolve_name(yaml.safe_load(text)["_target_"])
+        return (inspect.getdoc(function) or "").partition("\n")[0]
     except Exception:  # It is the user's file and code, and `cats run` says what is wrong.
         return ""

@@ -10,6 +10,7 @@ from argparse import Namespace
 from collections.abc import Iterator, Mapping
 from contextlib import chdir, contextmanager, nullcontext
 from dataclasses import asdict, replace
+from functools import partial
 from glob import iglob
 from math import isfinite
 from pathlib import Path
@@ -18,7 +19,7 @@ from typing import Any
 import pandas as pd
 from pyscipopt import Model
 
-from pipeline.analysis.pairs import CELL
+from pipeline.analysis.pairs import CELL, solve_name
 from pipeline.captured import captured_output, flush
 from pipeline.cli.strengthen import format_of, save
 from pipeline.config import stored_option
@@ -50,13 +51,9 @@ def run(arguments: Namespace) -> int:
             warnings.warn(f"{change}, so the solve may differ", stacklevel=1)
         task = _to_the_same_node(replace(entry.task, keep_log=not arguments.json), stored)
 
-        def write(model: Model) -> None:
-            if out:
-                _write(model, out)
-
         try:
             with captured_output() if arguments.json else nullcontext():
-                outcome = solve_openly(task, write).outcome
+                outcome = solve_openly(task, out and partial(_write, out=out)).outcome
         except InputError:
             raise
         except Exception:  # The user has asked to see this fault.
@@ -64,31 +61,24 @@ def run(arguments: Namespace) -> int:
             traceback.print_exc()
             return FAILED
     flush()
-    status = (
-        TIMED_OUT
-        if task.solver != entry.task.solver and outcome.status == "totalnodelimit"
-        else outcome.status
-    )
+    if task.solver != entry.task.solver and outcome.status == "totalnodelimit":
+        outcome = replace(outcome, status=TIMED_OUT)
     figures = ("status", "objective", "dual_bound", "nodes", "total_seconds")
-    now = asdict(entry.labels) | asdict(replace(outcome, status=status))
+    now = asdict(entry.labels) | asdict(outcome)
     before = {name: stored[name] for name in figures}
     if arguments.json:
-        whole = _plain(now) | {
-            "solve_id": stored["solve_id"],
-            "stored": _plain(before),
-            "changed": changes,
-        }
-        print(json.dumps(whole))
+        more = {"solve_id": stored["solve_id"], "stored": _plain(before), "changed": changes}
+        print(json.dumps(_plain(now) | more))
         return 0
-    print(f"\n{stored['solve_id']}: {_name(stored)}\n{'':14}{'stored':>16}{'now':>16}")
+    print(f"\n{stored['solve_id']}: {solve_name(stored)}\n{'':14}{'stored':>16}{'now':>16}")
     for name in figures:
-        texts = (
-            x if isinstance(x, str) else "none" if pd.isna(x) else f"{x:.10g}"
-            for x in (before[name], now[name])
-        )
-        print(f"{name:14}" + "".join(f"{text:>16}" for text in texts))
+        print(f"{name:14}{_text(before[name]):>16}{_text(now[name]):>16}")
     print(f"Wrote {arguments.write}.\n" * bool(out), end="")
     return 0
+
+
+def _text(value: Any) -> str:
+    return value if isinstance(value, str) else "none" if pd.isna(value) else f"{value:.10g}"
 
 
 def _plain(figures: Mapping[str, Any]) -> dict[str, Any]:
@@ -96,11 +86,6 @@ def _plain(figures: Mapping[str, Any]) -> dict[str, Any]:
     return {
         name: None if isinstance(x, float) and not isfinite(x) else x for name, x in values.items()
     }
-
-
-def _name(row: pd.Series) -> str:
-    rule = "" if row["rule"] == NO_RULE else f", rule {row['rule']}"
-    return f"{row['instance']}, arm {row['arm']}{rule}, solver {row['solver']}, seed {row['seed']}"
 
 
 def _chosen(solves: pd.DataFrame, arguments: Namespace) -> pd.Series:
@@ -117,7 +102,7 @@ def _chosen(solves: pd.DataFrame, arguments: Namespace) -> pd.Series:
         found = found[values == wanted]
     if found["solve_id"].nunique() > 1:
         listed = "".join(
-            f"\n  {row['solve_id']}  {_name(row)}" for _, row in found.head(8).iterrows()
+            f"\n  {row['solve_id']}  {solve_name(row)}" for _, row in found.head(8).iterrows()
         )
         raise InputError(
             f"{arguments.folder}: {len(found):,} solves match; give the id of one, such as{listed}"
@@ -162,9 +147,8 @@ def _entries(results: Results, stored: pd.Series) -> tuple[Entry, Entry]:
             grid = replace(grid, instances=int(stored["instance"].rpartition("-")[2]) + 1)
         plan = make_plan(Settings("replay", Path(), (grid,), RaySettings(None, None), False, {}))
         own = plan.table["instance"].to_numpy() == stored["instance"]
-        if entries := list(
-            plan.only(own & (plan.table["seed"].to_numpy() == stored["seed"])).entries()
-        ):
+        own &= plan.table["seed"].to_numpy() == stored["seed"]
+        if entries := list(plan.only(own).entries()):
             return entries[-1], entries[0]
     raise InputError(
         f"the instance {stored['instance']} is no longer among those of {stored['family']}"
@@ -175,43 +159,30 @@ def _changes(results: Results, stored: pd.Series, entry: Entry, baseline: Entry)
     if entry.conditions.key == stored["key"]:
         return
     digest, version = stored["instance_digest"], results.about["versions"]["scip"]
+    is_same = entry.task.content == str(digest)
+    if pd.isna(digest):  # Format 1 has none, but the baseline's key changes with the instance.
+        is_same = baseline.conditions.key in results.solves["key"].to_pylist()
     if version != scip_version():
         yield f"SCIP has changed from {version} to {scip_version()}"
-    elif (
-        entry.task.content != digest
-        if pd.notna(digest)
-        else baseline.conditions.key not in results.solves["key"].to_pylist()
-    ):
+    elif not is_same:
         yield "the instance or its file has changed since the run"
     else:
-        yield (
-            f"the code of the {'solver' if stored['arm'] == BASELINE else 'arm or rule'} has "
-            "changed since the run"
-        )
+        whose = "solver" if stored["arm"] == BASELINE else "arm or rule"
+        yield f"the code of the {whose} has changed since the run"
 
 
 def _to_the_same_node(task: Task, stored: pd.Series) -> Task:
-    """The clock would end a solve that timed out at another node."""
-    searched = isinstance(stored["note"], str) and "exact search" in stored["note"]
-    if stored["status"] != TIMED_OUT:
-        patient = stored["status"] != ERROR and task.solver.backend == "scip" and not searched
-        return (
-            replace(
-                task, solver=replace(task.solver, time_limit=min(10 * task.solver.time_limit, 1e7))
-            )
-            if patient
-            else task
-        )
-    if searched or task.solver.backend != "scip" or not stored["nodes"]:
+    """The clock would end a solve that timed out at another node, or another one too soon."""
+    solver, timed_out = task.solver, stored["status"] == TIMED_OUT
+    by_scip = solver.backend == "scip" and "exact search" not in str(stored["note"])
+    if timed_out and not (by_scip and stored["nodes"]):
         warnings.warn("the clock ended this solve, so its nodes will differ", stacklevel=1)
         return task
-    params = {**task.solver.params, "limits/totalnodes": int(stored["nodes"])}
-    return replace(
-        task,
-        solver=replace(
-            task.solver, time_limit=min(10 * task.solver.time_limit + 10, 1e7), params=params
-        ),
-    )
+    if not by_scip or stored["status"] == ERROR:
+        return task
+    params = {**solver.params, **({"limits/totalnodes": int(stored["nodes"])} if timed_out else {})}
+    limit = min(10 * solver.time_limit + 10 * timed_out, 1e7)
+    return replace(task, solver=replace(solver, time_limit=limit, params=params))
 
 
 def _write(model: Model, out: Path) -> None:

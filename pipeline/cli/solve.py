@@ -14,7 +14,7 @@ from numba.core import event
 from pipeline.captured import captured_output
 from pipeline.cli.loading import help_as_asked, load_instance
 from pipeline.config.solver import Solver, check_limits
-from pipeline.errors import FAILED, INTERRUPTED, InputError
+from pipeline.errors import FAILED, INTERRUPTED, InputError, at_least
 from pipeline.instances import Instance
 from pipeline.instances.additions import without_additions
 from pipeline.instances.instance import LARGEST_EXACT, distinct
@@ -37,19 +37,14 @@ class _Attempt(NamedTuple):
 def run(arguments: Namespace) -> int:
     """The exit code is 0 only with a verified solution."""
     check_limits(arguments.time_limit, arguments.gap, "--time-limit", "--gap")
-    if arguments.threads < 1:
-        raise InputError(f"--threads must be at least 1, not {arguments.threads}")
+    at_least(1, **{"--threads": arguments.threads})
     if arguments.solution and not arguments.solution.parent.is_dir():
         raise InputError(f"--solution: the folder {arguments.solution.parent} does not exist")
     instance = without_additions(load_instance(arguments))
     clock = _Clock(arguments.time_limit)
     attempt = _solve(instance, arguments, clock, exactly=False)
-    if (
-        attempt.checked
-        and attempt.checked.violation
-        and attempt.status in SOLVED
-        and clock.left > 0
-    ):
+    is_wrong = attempt.checked and attempt.checked.violation
+    if is_wrong and attempt.status in SOLVED and clock.left > 0:
         note = f"{attempt.note} A wrong solution passed SCIP's tolerance, so it went on exactly."
         attempt = _solve(instance, arguments, clock, exactly=True)._replace(note=note)
     status, checked, bound, note = attempt
@@ -75,25 +70,18 @@ def run(arguments: Namespace) -> int:
     return INTERRUPTED if status == "userinterrupt" else FAILED if problem else 0
 
 
-class _Clock(event.Listener):
-    """Counts down the time limit, but for the time in which kernels are compiled or loaded."""
+class _Clock:
+    """Counts down the time limit. The time in which kernels are compiled is given back to it."""
 
     def __init__(self, seconds: float) -> None:
-        self._end, self._depth, self._paused = time.perf_counter() + seconds, 0, 0.0
+        self._end = time.perf_counter() + seconds
 
     @property
     def left(self) -> float:
         return self._end - time.perf_counter()
 
-    def on_start(self, _: Any) -> None:
-        self._depth, self._paused = (
-            self._depth + 1,
-            self._paused if self._depth else time.perf_counter(),
-        )
-
-    def on_end(self, _: Any) -> None:
-        self._depth -= 1
-        self._end += 0 if self._depth else time.perf_counter() - self._paused
+    def add(self, seconds: float) -> None:
+        self._end += seconds
 
 
 def _solve(instance: Instance, arguments: Namespace, clock: _Clock, exactly: bool) -> _Attempt:
@@ -102,7 +90,7 @@ def _solve(instance: Instance, arguments: Namespace, clock: _Clock, exactly: boo
     model, variables = build_model(scaled)
     Solver("default", max(clock.left, 1e-3), arguments.gap).apply(model)
     model.setParam("misc/catchctrlc", True)  # So that Ctrl-C still gives the best solution.
-    with event.install_listener("numba:compiler_lock", clock):
+    with event.install_timer("numba:compiler_lock", clock.add):
         added = (
             ExactRows(model, instance, variables) if exactly else help_as_asked(model, arguments)
         )
@@ -124,11 +112,8 @@ def _solve(instance: Instance, arguments: Namespace, clock: _Clock, exactly: boo
 def _objective(instance: Instance, checked: Checked) -> float:
     """A whole number past what floats hold is given in full."""
     exact = exact_objective(instance, checked.point)
-    return (
-        int(exact)
-        if abs(checked.objective) >= LARGEST_EXACT and exact % 1 == 0
-        else checked.objective
-    )
+    is_long = abs(checked.objective) >= LARGEST_EXACT and exact % 1 == 0
+    return int(exact) if is_long else checked.objective
 
 
 def _problem(instance: Instance, checked: Checked | None, bound: float | None) -> str | None:

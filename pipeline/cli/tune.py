@@ -21,16 +21,10 @@ def run(arguments: Namespace) -> int:
     if len(jobs) != 1:
         raise InputError("tuning takes one experiment, and no --multirun")
     options = [f"--param={text}" for text in arguments.param]
-    typed = [
-        *jobs[0].arguments,
-        *options,
-        f"--trials={arguments.trials}",
-        f"--metric={arguments.metric}",
-    ]
-    job = jobs[0]._replace(arguments=typed, command=("cats", "tune"))
-    tuning = Tuning(
-        job, dict(map(parse_range, arguments.param)), arguments.trials, arguments.metric
-    )
+    options += [f"--trials={arguments.trials}", f"--metric={arguments.metric}"]
+    job = jobs[0]._replace(arguments=jobs[0].arguments + options, command=("cats", "tune"))
+    space = dict(map(parse_range, arguments.param))
+    tuning = Tuning(job, space, arguments.trials, arguments.metric)
     settings = tuning.settings({})
     if settings.dry_run or settings.debug or settings.until:
         raise InputError("dry_run, debug and until are for cats run, not for tuning")

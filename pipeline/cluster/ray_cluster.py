@@ -50,15 +50,11 @@ class RayCluster:
             alive = [node for node in self._ray.nodes() if node["Alive"]]
         except Exception:  # Ray passes on those of its transport.
             raise OSError("the cluster's head does not answer") from None
-        found = (
-            Node(
-                x["NodeID"],
-                int(x["Resources"].get("CPU", 0)),
-                f"{x['NodeManagerHostname']} ({x['NodeManagerAddress']})",
-            )
+        return [
+            Node(x["NodeID"], slots, f"{x['NodeManagerHostname']} ({x['NodeManagerAddress']})")
             for x in alive
-        )
-        return [node for node in found if node.slots]
+            if (slots := int(x["Resources"].get("CPU", 0)))
+        ]
 
     def want(self, cpus: int) -> None:
         """Tasks go only to free cores, so the autoscaler would see no demand without this."""
@@ -77,18 +73,7 @@ class RayCluster:
         return self._on(node, self._describe).remote(self._solve, versions)
 
     def submit(self, node: Node, tasks: Sequence[Task]) -> Any:
-        large = {
-            x.content: x.source
-            for x in tasks
-            if isinstance(x.source, Instance) and x.source.matrix.nnz >= _LARGE
-        }
-        for content in large.keys() - self._instances.keys():
-            self._instances[content] = self._ray.put(large[content])
-        light = [
-            replace(x, source=self._instances[x.content]) if x.content in large else x
-            for x in tasks
-        ]
-        return self._on(node, self._run).remote(self._solve, light)
+        return self._on(node, self._run).remote(self._solve, list(map(self._light, tasks)))
 
     def finished(self, handles: Sequence[Any], timeout: float) -> list[Any]:
         if not handles:
@@ -108,11 +93,16 @@ class RayCluster:
         except self._ray.exceptions.RayError:
             raise WorkerLost from None
 
+    def _light(self, task: Task) -> Task:
+        if not isinstance(task.source, Instance) or task.source.matrix.nnz < _LARGE:
+            return task
+        if task.content not in self._instances:
+            self._instances[task.content] = self._ray.put(task.source)
+        return replace(task, source=self._instances[task.content])
+
     def _on(self, node: Node, function: Any) -> Any:
-        pin = self._ray.util.scheduling_strategies.NodeAffinitySchedulingStrategy(
-            node.id, soft=False
-        )
-        return function.options(scheduling_strategy=pin)
+        pin = self._ray.util.scheduling_strategies.NodeAffinitySchedulingStrategy
+        return function.options(scheduling_strategy=pin(node.id, soft=False))
 
 
 @contextmanager
@@ -127,27 +117,26 @@ def connected(
     address = settings.ray.address or ("auto" if job else None)  # A job's is its own cluster.
     # Ray's socket paths break past 107 bytes.
     short = "/tmp" if len(tempfile.gettempdir()) > 20 else None
+    is_ours = address in (None, "local")
     with ExitStack() as stack:
         folder = tempfile.TemporaryDirectory(prefix="cats", dir=short, ignore_cleanup_errors=True)
         scratch = Path(stack.enter_context(folder))
-        if address in (None, "local"):
+        if is_ours:
             changes = environment.private_home(scratch) | environment.import_path()
             options = {"address": "local", "include_dashboard": False, "_temp_dir": str(scratch)}
             options |= {"num_cpus": settings.ray.num_cpus or usable_cpus()}
             options |= {"object_store_memory": 2**28}
         else:
-            changes = environment.QUIET | (
-                environment.LOOPBACK if _is_loopback(str(address)) else {}
-            )
+            changes = environment.LOOPBACK if _is_loopback(str(address)) else {}
             stage_code(settings.plugins, scratch)
-            changes |= {"RAY_OVERRIDE_JOB_RUNTIME_ENV": "1"}
+            changes = changes | environment.QUIET | {"RAY_OVERRIDE_JOB_RUNTIME_ENV": "1"}
             options = {"address": address, "runtime_env": _runtime_env(scratch, job)}
         stack.enter_context(environment.changed_environment(changes))
         import ray
 
         # Ray prints pages on a lost worker or node; the error rows say it in a line.
         ray._private.worker.listen_error_messages = lambda *_: None
-        if address in (None, "local"):
+        if is_ours:
             _leave_out_what_is_unused(ray._private, stack)
         stack.callback(ray.shutdown)
         handlers = [signal.getsignal(number) for number in _SIGNALS]
@@ -162,7 +151,7 @@ def connected(
             for number, handler in zip(_SIGNALS, handlers, strict=True):
                 with suppress(ValueError):  # Only the main thread can set one.
                     signal.signal(number, handler)
-        cluster = RayCluster(ray, solve, shared=address not in (None, "local"))
+        cluster = RayCluster(ray, solve, shared=not is_ours)
         try:
             yield cluster
         except OSError as error:

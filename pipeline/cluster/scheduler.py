@@ -97,6 +97,7 @@ class Scheduler:
         self, cluster: Cluster, settings: RaySettings, clock: Callable[[], float] = time.monotonic
     ) -> None:
         self._cluster, self._settings, self._clock = cluster, settings, clock
+        self._most_cpus = settings.num_cpus or inf
         self._hosts: dict[Node, _Host] = {}
         self._asked: dict[Any, Node] = {}
         self._left_out: set[Node] = set()
@@ -123,9 +124,9 @@ class Scheduler:
                 elif handle in self._flights:
                     finished += self._land(handle)
             self._fill()  # Before the results are stored, so that no core need wait.
-            if finished := [
-                x for x in finished if not (should_stop() and x.result.outcome.status == ERROR)
-            ]:
+            if should_stop():  # Ctrl-C reaches the workers too, and their end is no fault.
+                finished = [x for x in finished if x.result.outcome.status != ERROR]
+            if finished:
                 yield finished
 
     def _has_work(self) -> bool:
@@ -135,16 +136,11 @@ class Scheduler:
         return bool(self._again)
 
     def _fill(self) -> None:
-        if (
-            self._asked
-            and self._clock()
-            < self._hostless_since + _LOOK_FOR_NODES_SECONDS * self._cluster.shared
-        ):
+        patient = _LOOK_FOR_NODES_SECONDS * self._cluster.shared
+        if self._asked and self._clock() < self._hostless_since + patient:
             return  # A host that is about to answer may hold the other half of some pairs.
         for host in self._hosts.values():
-            while host.busy < host.node.slots and len(self._flights) < (
-                self._settings.num_cpus or inf
-            ):
+            while host.busy < host.node.slots and len(self._flights) < self._most_cpus:
                 if not (batch := self._batch(host)):
                     break
                 handle = self._cluster.submit(host.node, [solve.entry.task for solve in batch])
@@ -199,9 +195,8 @@ class Scheduler:
             host.queue.extendleft(solve._replace(alone=True) for solve in reversed(solves))
             return []
         results = [Result(Outcome(ERROR, error=loss))] if loss else results
-        overhead = (
-            self._clock() - started - sum(x.outcome.wall_seconds or 0 for x in results)
-        ) / len(solves)
+        solving = sum(x.outcome.wall_seconds or 0 for x in results)
+        overhead = (self._clock() - started - solving) / len(solves)
         finished: list[Finished] = []
         for (entry, group, _), result in zip(solves, results, strict=True):
             cell, seconds = _cell(entry), (result.outcome.wall_seconds or 0) + max(overhead, 0)
@@ -245,7 +240,7 @@ class Scheduler:
             self._to_do += sum(len(group.pending.entries) - group.left for group in host.groups)
         for node in sorted(alive - self._hosts.keys() - self._left_out - set(self._asked.values())):
             self._asked[self._cluster.ask(node)] = node
-        self._cluster.want(int(min(self._to_do, self._settings.num_cpus or inf)))
+        self._cluster.want(int(min(self._to_do, self._most_cpus)))
         wait = self._settings.wait_seconds
         if not self._hosts and not self._asked and self._looked > self._hostless_since + wait:
             raise OSError(f"no usable node had a CPU for {wait:g} seconds (ray.wait_seconds)")

@@ -2,15 +2,14 @@
 
 import os
 import shlex
-from collections.abc import Mapping, Sequence
-from dataclasses import fields
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from cats_core.scip import CutFilter
 from pipeline.config import LISTS, flattened, stored_option
 from pipeline.config.compose import Job, Option, spelled
-from pipeline.config.plugin import checked_plugin, checked_value, target_of
+from pipeline.config.plugin import Plugin, checked_plugin, checked_value, target_of
 from pipeline.config.settings import Grid, RaySettings, Rule, SeparatorChoice, Settings, Until
 from pipeline.config.solver import Solver
 from pipeline.errors import InputError, choices
@@ -29,8 +28,7 @@ _TOP: dict[str, Any] = {
     "until": dict,
     "ray": dict,
 }
-_RAY = {"address": str | None, "num_cpus": int | None, "wait_seconds": float}
-_UNTIL: dict[str, Any] = {"verdict": bool, "width": float | None, "seconds": float | None}
+Built = TypeVar("Built")
 _DRAWN_UNTIL = 200  # Instances at most, if `until` is set and `instances` is not.
 _SOLVER: dict[str, Any] = {
     "time_limit": float,
@@ -49,7 +47,7 @@ def build_settings(jobs: Sequence[Job]) -> list[Settings]:
     by_folder: dict[tuple[str, str], list[Job]] = {}
     for job in jobs:
         top = _checked("", job.config, _TOP)
-        if Until(**_checked("until.", top["until"], _UNTIL)) and top["instances"] is None:
+        if _built(Until, "until.", top["until"]) and top["instances"] is None:
             top["instances"] = _DRAWN_UNTIL
         by_folder.setdefault((top["output"], top["name"]), []).append(job._replace(config=top))
     return [_settings(shared) for shared in by_folder.values()]
@@ -68,35 +66,31 @@ def _settings(jobs: Sequence[Job]) -> Settings:
         "command": shlex.join([*jobs[0].command, *jobs[0].arguments]),
         # Where the command was given and where its plug-ins lie, as seen from the results.
         "folders": [os.path.relpath(x, folder.absolute()) for x in jobs[0].folders],
-        "jobs": [
-            {
-                **job.config,
-                **{
-                    LISTS[group]: {
-                        label: {"use": name, **_stored(own)} for label, (name, own) in found.items()
-                    }
-                    for group, found in options.items()
-                },
-                "separating_arms": [arm.label for arm in grid.arms if arm.takes("separator")],
-            }
-            for job, options, grid in zip(jobs, labelled, grids, strict=True)
-        ],
+        "jobs": list(map(_stored_job, jobs, labelled, grids)),
     }
     return Settings(
         name=first["name"],
         output=Path(first["output"]).expanduser(),
         grids=grids,
-        ray=RaySettings(**_checked("ray.", first["ray"], _RAY)),
+        ray=_built(RaySettings, "ray.", first["ray"]),
         dry_run=first["dry_run"],
         config=stored,
         debug=first["debug"],
         keep_logs=first["keep_logs"],
-        until=Until(**_checked("until.", first["until"], _UNTIL)),
+        until=_built(Until, "until.", first["until"]),
     )
 
 
-def _stored(config: Mapping[str, Any]) -> dict[str, Any]:
-    return {key: target_of(value) if callable(value) else value for key, value in config.items()}
+def _stored_job(job: Job, options: Mapping[str, Mapping[str, Option]], grid: Grid) -> Any:
+    stored = dict(job.config)
+    for group, found in options.items():
+        stored[LISTS[group]] = {label: _stored(option) for label, option in found.items()}
+    return stored | {"separating_arms": [arm.label for arm in grid.arms if arm.takes("separator")]}
+
+
+def _stored(option: Option) -> dict[str, Any]:
+    named = {key: target_of(x) if callable(x) else x for key, x in option.config.items()}
+    return {"use": option.name, **named}
 
 
 def stored_grid(job: Mapping[str, Any], labels: Mapping[str, str]) -> Grid:
@@ -112,38 +106,27 @@ def stored_grid(job: Mapping[str, Any], labels: Mapping[str, str]) -> Grid:
 def _grid(top: Mapping[str, Any], options: Mapping[str, Mapping[str, Option]]) -> Grid:
     if [label for label, arm in options["arm"].items() if arm.name == BASELINE] != [BASELINE]:
         raise InputError("arms: the baseline takes no settings and no label")
+
+    def plugins(group: str, *supplied: str) -> Iterator[Plugin]:
+        for label, (name, config) in options[group].items():
+            yield checked_plugin(group, name, label, config, supplied)
+
     return Grid(
-        families=tuple(
-            checked_plugin("family", name, label, config)
-            for label, (name, config) in options["family"].items()
-        ),
+        families=tuple(plugins("family")),
         rules=tuple(_rule(label, option) for label, option in options["rule"].items()),
         solvers=tuple(_solver(label, option) for label, option in options["solver"].items()),
-        arms=tuple(
-            checked_plugin("arm", name, label, config, supplied=("recipe", "separator"))
-            for label, (name, config) in options["arm"].items()
-        ),
+        arms=tuple(plugins("arm", "recipe", "separator")),
         instances=top["instances"],
         seeds=top["seeds"],
         seed=top["seed"],
-        separators=tuple(
-            SeparatorChoice(checked_plugin("separator", name, label, config, ("reduced_costs",)))
-            for label, (name, config) in options["separator"].items()
-        ),
+        separators=tuple(map(SeparatorChoice, plugins("separator", "reduced_costs"))),
     )
 
 
 def _rule(label: str, option: Option) -> Rule:
-    own = {key: value for key, value in option.config.items() if key not in _RULE}
-    usage = {
-        key: checked_value(f"rule.{key}", option.config[key], _RULE[key])
-        for key in option.config
-        if key in _RULE
-    }
-    kinds = {field.name: field.type for field in fields(CutFilter)}
-    limits = _checked(
-        "rule.filter.", dict.fromkeys(kinds) | (usage.pop("filter", None) or {}), kinds
-    )
+    own = dict(option.config)
+    usage = {x: checked_value(f"rule.{x}", own.pop(x), _RULE[x]) for x in _RULE if x in own}
+    limits = _checked("rule.filter.", usage.pop("filter", None) or {}, CutFilter.__annotations__)
     plugin = checked_plugin("rule", option.name, label, own)
     try:
         rule = Rule(plugin, filter=CutFilter(**limits), **usage)
@@ -158,6 +141,11 @@ def _solver(label: str, option: Option) -> Solver:
     config = _checked("solver.", defaults | option.config, _SOLVER)
     params = flattened(config.pop("preset")) | flattened(config.pop("params"))
     return Solver(label, params=params, **config)
+
+
+def _built(kind: type[Built], prefix: str, config: Mapping[str, Any]) -> Built:
+    """A dataclass whose fields are the keys of the config."""
+    return kind(**_checked(prefix, config, kind.__annotations__))
 
 
 def _checked(prefix: str, config: Mapping[str, Any], kinds: Mapping[str, Any]) -> dict[str, Any]:

@@ -64,15 +64,11 @@ def _is_users(top: str) -> bool:
 @cache
 def _is_library(top: Path) -> bool:
     """Of a top-level module or package. Wherever pip puts one, it leaves a list of its files."""
-    if {"site-packages", "dist-packages"} & set(top.parts) or top.is_relative_to(
-        sysconfig.get_path("stdlib")
-    ):
+    in_stdlib = top.is_relative_to(sysconfig.get_path("stdlib"))
+    if in_stdlib or {"site-packages", "dist-packages"} & set(top.parts):
         return True
-    listed = (
-        line
-        for record in top.parent.glob("*.dist-info/RECORD")
-        for line in record.read_text().splitlines()
-    )
+    records = top.parent.glob("*.dist-info/RECORD")
+    listed = (line for record in records for line in record.read_text().splitlines())
     compiled = top.suffix == ".so" or (top.is_dir() and any(top.glob("*.so")))
     return compiled or any(line.startswith((f"{top.name}/", f"{top.name},")) for line in listed)
 
@@ -89,11 +85,8 @@ def users_line(error: BaseException) -> str | None:
 def function_digest(function: Any, seen: frozenset[int] = frozenset()) -> str:
     """Of a function that has no file, as in a notebook: its code, and all that it refers to."""
     if isinstance(function, ModuleType):
-        return (
-            code_digest(function.__name__)
-            if _is_users(function.__name__.partition(".")[0])
-            else function.__name__
-        )
+        name = function.__name__
+        return code_digest(name) if _is_users(name.partition(".")[0]) else name
     if isinstance(function, CodeType):
         constants = [
             function_digest(x) if isinstance(x, CodeType) else repr(x) for x in function.co_consts
@@ -108,11 +101,8 @@ def function_digest(function: Any, seen: frozenset[int] = frozenset()) -> str:
         return function.__name__
     if function.__module__ != "__main__" and "<" not in function.__qualname__:
         return digest(function.__qualname__, function_digest(sys.modules[function.__module__]))
-    named = (
-        function.__globals__[x]
-        for x in sorted(_names(function.__code__))
-        if x in function.__globals__
-    )
+    known = function.__globals__
+    named = (known[name] for name in sorted(_names(function.__code__) & known.keys()))
     cells = (cell.cell_contents for cell in function.__closure__ or ())
     parts = (function.__code__, function.__defaults__, function.__kwdefaults__, *named, *cells)
     return digest([function_digest(part, seen | {id(function)}) for part in parts])

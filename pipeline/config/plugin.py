@@ -15,6 +15,7 @@ from pipeline.errors import InputError, choices
 
 _resolved = cache(resolve_name)
 _WORDS = {int: "a whole number", float: "a number", str: "text", bool: "true or false"}
+_WORDS |= {list: "a list", dict: "a mapping", NoneType: "null"}
 
 
 @dataclass(frozen=True)
@@ -103,17 +104,7 @@ def checked_value(key: str, value: Any, kind: Any) -> Any:
                 return option(value)
         elif option is str and type(value) is int:
             return str(value)
-        elif type(value) is option or (get_origin(option) or option) not in (
-            *_WORDS,
-            list,
-            dict,
-            NoneType,
-        ):
+        elif type(value) is option or (get_origin(option) or option) not in _WORDS:
             return value
-    wanted = " or ".join(
-        _WORDS.get(
-            option, "null" if option is NoneType else "a mapping" if option is dict else "a list"
-        )
-        for option in options
-    )
+    wanted = " or ".join(_WORDS[get_origin(option) or option] for option in options)
     raise InputError(f"{key} must be {wanted}, not {value!r}")

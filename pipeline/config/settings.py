@@ -1,6 +1,6 @@
 """An experiment, checked."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from pathlib import Path
@@ -10,7 +10,7 @@ from cats_core.scip import CutFilter, Recipe
 from pipeline.config.digests import digest
 from pipeline.config.plugin import Plugin
 from pipeline.config.solver import Solver
-from pipeline.errors import InputError
+from pipeline.errors import InputError, at_least
 
 MOST_SOLVES = 20_000_000
 
@@ -69,9 +69,8 @@ class Grid:
     separators: tuple[Rule, ...] = ()
 
     def __post_init__(self) -> None:
-        for key, least in (("instances", 1), ("seeds", 1), ("seed", 0)):
-            if (value := getattr(self, key)) is not None and value < least:
-                raise InputError(f"{key} must be at least {least}, not {value}")
+        at_least(1, instances=self.instances, seeds=self.seeds)
+        at_least(0, seed=self.seed)
         each = len(self.families) * len(self.solvers) * len(self.treatments)
         check_plan_size((self.instances or 1) * self.seeds * each)
 
@@ -142,13 +141,7 @@ class Settings:
         return self.output / self.name
 
     @property
-    def plugins(self) -> list[Plugin]:
-        return [
-            plugin
-            for grid in self.grids
-            for plugin in (
-                *grid.families,
-                *grid.arms,
-                *(rule.plugin for rule in grid.rules + grid.separators),
-            )
-        ]
+    def plugins(self) -> Iterator[Plugin]:
+        for grid in self.grids:
+            yield from grid.families + grid.arms
+            yield from (rule.plugin for rule in grid.rules + grid.separators)

@@ -62,10 +62,6 @@ class Solver:
             *own, self.backend, code_digest(package) if "." in package else version(package)
         )
 
-    @property
-    def is_root_only(self) -> bool:
-        return self.params.get("limits/nodes") == 1
-
     def apply(self, model: Model) -> None:
         if not self.separating:
             model.setSeparating(SCIP_PARAMSETTING.OFF)
@@ -80,6 +76,11 @@ def check_limits(time_limit: float, gap: float, time_key: str, gap_key: str) -> 
         raise InputError(f"{time_key} must be above 0 and at most 1e7, not {time_limit}")
     if not gap >= 0:
         raise InputError(f"{gap_key} must be at least 0, not {gap}")
+
+
+def is_root_only(params: Mapping[str, Any]) -> bool:
+    """Whether SCIP stops after one node with these parameters."""
+    return params.get("limits/nodes") == 1
 
 
 def patience(time_limit: float) -> float:

@@ -3,14 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import compress
+from typing import Any
 
 import numpy as np
-from pyscipopt import Model, Variable
-from scipy.sparse import csr_array
+from pyscipopt import Constraint, Model, Variable
+from scipy.sparse import csr_array, vstack
 
 from cats_core.scip.guard import additions
 from cats_core.scip.linear import ADDED, LinearModel
 from pipeline.instances.instance import Instance
+
+_OF_ROWS, _OF_VARIABLES = ("row_lower", "row_upper"), ("objective", "lower", "upper", "integer")
 
 
 def with_additions(instance: Instance, model: Model, variables: Sequence[Variable]) -> Instance:
@@ -18,36 +21,20 @@ def with_additions(instance: Instance, model: Model, variables: Sequence[Variabl
 
     The instance itself must have no such rows.
     """
-    linear, known = LinearModel(model, only=()), {x.ptr(): at for at, x in enumerate(variables)}
-    rows = [row for row in map(linear.row, additions(model)) if row]
-    new = [
-        at
-        for at, x in enumerate(linear.variables)
-        if x.name.startswith(ADDED) and x.ptr() not in known
-    ]
-    new.sort(key=lambda at: linear.variables[at].getIndex())
-    known |= {linear.variables[at].ptr(): len(variables) + count for count, at in enumerate(new)}
-    width, own = len(known), instance.matrix
-    places = [known[linear.variables[at].ptr()] for row in rows for at in row.variables]
-    ends = own.nnz + np.cumsum([len(row.values) for row in rows], dtype=int)
-    values = np.concatenate([own.data, [value for row in rows for value in row.values]])
-    parts = (
-        values,
-        np.concatenate([own.indices, places]).astype(int),
-        np.concatenate([own.indptr, ends]),
-    )
-    lower, upper, integer = np.array([linear.domains[at] for at in new], float).reshape(-1, 3).T
+    known = {variable.ptr() for variable in variables}
+    new = [x for x in model.getVars() if x.name.startswith(ADDED) and x.ptr() not in known]
+    new.sort(key=Variable.getIndex)
+    added = as_instance(model, [*variables, *new], additions(model))[0]
+    own, fresh = instance.matrix.copy(), slice(len(variables), len(variables) + len(new))
+    own.resize(own.shape[0], fresh.stop)
+    parts = dict.fromkeys(_OF_ROWS, slice(None)) | dict.fromkeys(_OF_VARIABLES, fresh)
+    joined: Any = {x: np.r_[getattr(instance, x), getattr(added, x)[at]] for x, at in parts.items()}
     return replace(
         instance,
-        objective=np.concatenate([instance.objective, 0 * integer]),
-        matrix=csr_array(parts, shape=(own.shape[0] + len(rows), width)).sorted_indices(),
-        row_lower=np.concatenate([instance.row_lower, [row.lower for row in rows]]),
-        row_upper=np.concatenate([instance.row_upper, [row.upper for row in rows]]),
-        lower=np.concatenate([instance.lower, lower]),
-        upper=np.concatenate([instance.upper, upper]),
-        integer=np.concatenate([instance.integer, integer > 0]),
-        variable_names=(*instance.variables, *(linear.variables[at].name for at in new)),
-        row_names=(*instance.rows, *(row.name for row in rows)),
+        **joined,
+        matrix=vstack([own, added.matrix[:, : fresh.stop]], "csr"),
+        variable_names=instance.variables + added.variable_names[fresh],
+        row_names=instance.rows + added.row_names,
     )
 
 
@@ -63,11 +50,8 @@ def without_additions(instance: Instance) -> Instance:
     return replace(
         instance,
         matrix=instance.matrix[rows][:, columns],
-        **{name: getattr(instance, name)[rows] for name in ("row_lower", "row_upper")},
-        **{
-            name: getattr(instance, name)[columns]
-            for name in ("objective", "lower", "upper", "integer")
-        },
+        **{name: getattr(instance, name)[rows] for name in _OF_ROWS},
+        **{name: getattr(instance, name)[columns] for name in _OF_VARIABLES},
         variable_names=tuple(compress(instance.variables, columns)),
         row_names=tuple(compress(instance.rows, rows)),
         long_numbers={
@@ -78,9 +62,12 @@ def without_additions(instance: Instance) -> Instance:
     )
 
 
-def as_instance(model: Model, first: Sequence[Variable]) -> tuple[Instance, list[Variable]]:
-    """A linear model as it stands, and its variables in that order: `first` come first."""
-    linear, constraints = LinearModel(model, only=()), model.getConss(transformed=False)
+def as_instance(
+    model: Model, first: Sequence[Variable], only: Sequence[Constraint] | None = None
+) -> tuple[Instance, list[Variable]]:
+    """A linear model as it stands, or `only` some rows; and its variables, with `first` first."""
+    linear = LinearModel(model)
+    constraints = model.getConss(transformed=False) if only is None else only
     rows = [row for row in map(linear.row, constraints) if row]
     if len(rows) < len(constraints):
         raise ValueError("the model has constraints that are no linear rows")

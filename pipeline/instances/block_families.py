@@ -9,7 +9,8 @@ from math import ceil
 import numpy as np
 from numpy.random import Generator
 
-from pipeline.instances.families import Integers, at_least, check_size
+from pipeline.errors import at_least
+from pipeline.instances.families import Integers, check_size
 from pipeline.instances.instance import (
     Instance,
     assignment_rows,

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
+from pipeline.errors import at_least
 from pipeline.instances.instance import Floats, Instance, assignment_rows, binary_instance
 
 Integers = NDArray[np.int64]
@@ -146,12 +147,6 @@ def _capacities(weights: Integers, tightness: float, bound: int = 1) -> Floats:
     if not 0 < tightness < 1:
         raise ValueError(f"tightness must be between 0 and 1, not {tightness}")
     return np.floor(tightness * bound * weights.sum(axis=1))
-
-
-def at_least(least: int, **settings: int) -> None:
-    for key, value in settings.items():
-        if value < least:
-            raise ValueError(f"{key} must be at least {least}, not {value}")
 
 
 def _noise(generator: Generator, most: int, items: int) -> Integers:

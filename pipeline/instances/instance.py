@@ -79,10 +79,8 @@ class Instance:
                 f"weights of shape {rows.shape}"
             )
         upper = np.full(objective.shape, bounds, float)
-        if (
-            not abs(np.concatenate([objective, rows.ravel(), limits, upper])).max(initial=0)
-            < LARGEST_EXACT
-        ):
+        numbers = np.concatenate([objective, rows.ravel(), limits, upper])
+        if not abs(numbers).max(initial=0) < LARGEST_EXACT:
             raise ValueError("every number must be finite and below 2^53, as the solver needs")
         if (upper < 0).any() or (upper % 1).any():
             raise ValueError("every bound must be a whole number from 0")
@@ -133,11 +131,8 @@ def _compressed(rows: Floats) -> csr_array:
     if rows.size > 10_000 or not rows.all():
         return csr_array(rows)
     matrix = copy(_full_matrix(rows.shape))
-    matrix.data, matrix.indices, matrix.indptr = (
-        rows.ravel(),
-        matrix.indices.copy(),
-        matrix.indptr.copy(),
-    )
+    matrix.data = rows.ravel()
+    matrix.indices, matrix.indptr = matrix.indices.copy(), matrix.indptr.copy()
     return matrix
 
 
@@ -176,15 +171,8 @@ def binary_instance(
     rows, ones = sparse.csr_array(matrix, dtype=float), np.ones(len(objective))
     rows.eliminate_zeros()
     sides = np.array(lower, float), np.array(upper, float)
-    return Instance(
-        np.array(objective, float),
-        rows.sorted_indices(),
-        *sides,
-        0 * ones,
-        ones,
-        ones > 0,
-        maximize,
-    )
+    profits = np.array(objective, float)
+    return Instance(profits, rows.sorted_indices(), *sides, 0 * ones, ones, ones > 0, maximize)
 
 
 def location_instance(

@@ -1,6 +1,6 @@
 """An instance as a SCIP model."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from math import ceil, isfinite, log2
 
 import numpy as np
@@ -8,7 +8,7 @@ from pyscipopt import Expr, ExprCons, Model, Variable, quicksum
 from pyscipopt.scip import Term
 
 from pipeline.instances.instance import Floats, Instance
-from pipeline.instances.special import Indicator, Quadratic, SemiContinuous, Sos, Special, Terms
+from pipeline.instances.special import Row, SemiContinuous, Sos, Special, Value
 
 _LEAST_COEFFICIENT = 1e-8  # SCIP takes one of 1e-9 or less for 0.
 
@@ -47,28 +47,28 @@ def visible_scale(coefficients: Floats, least: float = _LEAST_COEFFICIENT) -> fl
     return 2.0 ** max(ceil(log2(min(least / sizes.min(), 1e15 / sizes.max()))), 0)
 
 
-def _sides(lower: float, upper: float) -> tuple[float, float]:
+def _sides(lower: Value, upper: Value) -> tuple[float, float]:
     return max(float(lower), -1e20), min(float(upper), 1e20)
 
 
 def _add_special(model: Model, variables: Sequence[Variable], constraint: Special) -> None:
-    def total(terms: Terms) -> Expr:
-        return quicksum(value * variables[at] for at, value in terms)
+    def total(terms: Mapping[int, Value]) -> Expr:
+        return quicksum(float(value) * variables[at] for at, value in terms.items())
 
     match constraint:
         case Sos(name, order, terms):
             add = model.addConsSOS1 if order == 1 else model.addConsSOS2
             add([variables[at] for at, _ in terms], [weight for _, weight in terms], name)
-        case Indicator(name, switch, on, terms, lower, upper):
+        case Row(name, lower, upper, terms, _, (switch, on)):
             for sign, side in ((1, upper), (-1, lower)):
                 if isfinite(side):
-                    row = sign * total(terms) <= sign * side
+                    row = sign * total(terms) <= sign * float(side)
                     model.addConsIndicator(row, variables[switch], bool(on), name)
         case SemiContinuous(at, least):
             used = model.addVar(f"{variables[at].name}_used", "B")
             model.addCons(variables[at] >= least * used)
             model.addConsIndicator(variables[at] <= 0, used, activeone=False)
-        case Quadratic(name, terms, products, lower, upper):
+        case Row(name, lower, upper, terms, products):
             squares = quicksum(value * variables[i] * variables[j] for i, j, value in products)
             model.addCons(ExprCons(total(terms) + squares, *_sides(lower, upper)), name)
 

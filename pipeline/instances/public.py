@@ -11,7 +11,7 @@ from typing import NamedTuple
 import platformdirs
 import yaml
 
-from pipeline.errors import InputError, choices
+from pipeline.errors import InputError, at_least, choices
 from pipeline.instances.formats.reader import read_instances
 from pipeline.instances.instance import Instance, Known
 
@@ -75,9 +75,7 @@ def read_collection(
 ) -> list[Instance]:
     """The instances of some `classes` or `files`, with their known values. It downloads nothing."""
     found = collection_named(collection)
-    for key, count in (("each", each), ("every", every)):
-        if count is not None and count < 1:
-            raise InputError(f"{key} must be at least 1, not {count}")
+    at_least(1, each=each, every=every)
     for name in (x for x in _listed(classes) if x not in found.classes):
         raise InputError(f"{collection} has no class {name!r}. {choices(name, found.classes)}")
     names = [name for name, file in found.files.items() if file.layout]

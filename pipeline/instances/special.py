@@ -1,8 +1,11 @@
 """Constraints that are no linear rows. Variables are given by their index."""
 
+from dataclasses import dataclass, field
+from fractions import Fraction
+from math import inf, isfinite
 from typing import NamedTuple
 
-Terms = tuple[tuple[int, float], ...]
+Value = int | Fraction | float  # A float is infinite.
 
 
 class Sos(NamedTuple):
@@ -10,18 +13,7 @@ class Sos(NamedTuple):
 
     name: str
     order: int
-    terms: Terms
-
-
-class Indicator(NamedTuple):
-    """`lower ≤ Σ terms ≤ upper` must hold if the binary `switch` has the value `on`."""
-
-    name: str
-    switch: int
-    on: int
-    terms: Terms
-    lower: float
-    upper: float
+    terms: tuple[tuple[int, float], ...]
 
 
 class SemiContinuous(NamedTuple):
@@ -31,14 +23,32 @@ class SemiContinuous(NamedTuple):
     least: float
 
 
-class Quadratic(NamedTuple):
-    """`lower ≤ Σ terms + Σ products ≤ upper`; a product is two variables and a coefficient."""
+@dataclass(slots=True)
+class Row:
+    """`lower ≤ Σ terms + Σ products ≤ upper`, with numbers as they were written.
+
+    A product is two variables and a coefficient. With a `switch`, the row is an indicator: it must
+    hold only if that binary has that value.
+    """
 
     name: str
-    terms: Terms
-    products: tuple[tuple[int, int, float], ...]
-    lower: float
-    upper: float
+    lower: Value = -inf
+    upper: Value = inf
+    terms: dict[int, Value] = field(default_factory=dict)
+    products: list[tuple[int, int, float]] = field(default_factory=list)
+    switch: tuple[int, int] | None = None
+    constant: Value = 0  # While it is read.
+
+    def add(self, column: int, value: Value) -> None:
+        self.terms[column] = self.terms.get(column, 0) + value
+
+    @property
+    def sides(self) -> list[tuple[str, Value]]:
+        """The finite ones, each with its sign."""
+        if self.lower == self.upper:
+            return [("=", self.lower)]
+        both = ((">=", self.lower), ("<=", self.upper))
+        return [(sense, side) for sense, side in both if isfinite(side)]
 
 
-Special = Sos | Indicator | SemiContinuous | Quadratic
+Special = Sos | SemiContinuous | Row

@@ -7,15 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cats_core.whole_numbers import as_written
-from pipeline.instances.instance import (
-    LOWER,
-    OBJECTIVE,
-    UPPER,
-    Floats,
-    Instance,
-    Number,
-)
-from pipeline.instances.special import Indicator, Quadratic, SemiContinuous, Sos, Special
+from pipeline.instances.instance import LOWER, OBJECTIVE, UPPER, Floats, Instance, Number
+from pipeline.instances.special import Row, SemiContinuous, Sos, Special, Value
 
 _TOLERANCE = 1e-6  # Only where a continuous variable takes part.
 
@@ -78,7 +71,10 @@ def _violation(instance: Instance, values: Floats, point: Floats) -> str | None:
         return f"row {instance.rows[row]} is violated by {float(excess):.6g}"
     for broken in (x for x in instance.special if not _holds(x, point)):
         name = instance.variables[broken[0]] if isinstance(broken, SemiContinuous) else broken.name
-        return f"the {type(broken).__name__.lower()} constraint on {name} is violated"
+        kind = type(broken).__name__.lower()
+        if isinstance(broken, Row):
+            kind = "indicator" if broken.switch else "quadratic"
+        return f"the {kind} constraint on {name} is violated"
     return None
 
 
@@ -95,7 +91,7 @@ def _allowance(weights: Floats, terms: Sequence[Number], integers: bool) -> floa
 
 
 def _holds(constraint: Special, point: Floats) -> bool:
-    def within(terms: list[float], lower: float, upper: float) -> bool:
+    def within(terms: list[float], lower: Value, upper: Value) -> bool:
         allowed = _TOLERANCE * max(1.0, fsum(map(abs, terms)))
         return lower - allowed <= fsum(terms) <= upper + allowed
 
@@ -104,10 +100,9 @@ def _holds(constraint: Special, point: Floats) -> bool:
             ordered = [at for at, _ in sorted(terms, key=lambda term: term[1])]
             used = np.flatnonzero(abs(point[ordered]) > _TOLERANCE)
             return not len(used) or used[-1] - used[0] < order
-        case Indicator(_, switch, on, terms, lower, upper):
-            return point[switch] != on or within([a * point[at] for at, a in terms], lower, upper)
         case SemiContinuous(at, least):
             return within([point[at]], 0, 0) or within([point[at]], least, np.inf)
-        case Quadratic(_, terms, products, lower, upper):
+        case Row(_, lower, upper, weights, products, switch):
             parts = [a * point[i] * point[j] for i, j, a in products]
-            return within([*parts, *(a * point[at] for at, a in terms)], lower, upper)
+            parts += [float(a) * point[at] for at, a in weights.items()]
+            return bool(switch and point[switch[0]] != switch[1]) or within(parts, lower, upper)

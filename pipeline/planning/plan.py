@@ -21,7 +21,7 @@ from numpy.typing import NDArray
 from pipeline.config.digests import digest, seed_from
 from pipeline.config.plugin import Plugin
 from pipeline.config.settings import Grid, Rule, Settings, check_plan_size
-from pipeline.config.solver import Solver
+from pipeline.config.solver import Solver, is_root_only
 from pipeline.planning.checks import check_rule, check_solver
 from pipeline.planning.instances import PlannedInstance, planned_instances
 from pipeline.planning.keys import measuring_key, solve_key, treatment_key
@@ -114,7 +114,8 @@ class Plan:
         shuffle = seed_from(instance.content, seed, labels.seed)
         given = (instance.source, instance.content, shuffle, labels.seed, solvers[solver])
         arm, rule, code = treatments[treatment]
-        is_reference = solvers[solver].is_root_only and labels.arm == BASELINE and not labels.seed
+        is_first = labels.arm == BASELINE and not labels.seed
+        is_reference = is_first and is_root_only(solvers[solver].params)
         task = Task(*given, arm, rule, code, self.keep_logs, is_reference and not instance.known)
         return Entry(labels, Conditions(*row[len(Labels.__slots__) : len(PLANNED)]), task)
 
@@ -211,36 +212,26 @@ def _table(family: Plugin, block: _Block, number: int, seeds: int) -> pa.Table:
     shape = (len(instances), seeds, len(solvers), len(treatments))
     index, at, solver, treatment = np.indices(shape, np.int32).reshape(4, -1)
 
-    def spread(
-        values: list[Any], places: NDArray[np.int32], kind: pa.DataType | None = None
-    ) -> pa.Array:
-        return pa.array(values, kind).take(places)
-
-    return pa.table(
-        {
-            "family": spread([storable(family.label)], 0 * index),
-            "instance": spread([storable(x.name) for x in instances], index),
-            "seed": at.astype(np.int64),
-            "solver": spread([storable(x.label) for x in solvers], solver),
-            "arm": spread([storable(arm.label) for arm, _, _ in treatments], treatment),
-            "rule": spread(
-                [storable(x.label) if x else NO_RULE for _, x, _ in treatments], treatment
-            ),
-            "key": pa.array(
-                (solve_key(*both) for both in product(groups, own)), pa.string(), size=len(at)
-            ),
-            "time_limit": spread([x.time_limit for x in solvers], solver, pa.float64()),
-            "maximize": spread([x.maximize for x in instances], index),
-            "exact": spread([x.exact for x in instances], index),
-            "known_value": spread(
-                [x.known and x.known.value for x in instances], index, pa.float64()
-            ),
-            "known_optimal": spread([bool(x.known and x.known.optimal) for x in instances], index),
-            "instance_digest": spread([x.content for x in instances], index),
-            "block": 0 * index + number,
-            "index": index,
-            "solver_index": solver,
-            "treatment_index": treatment,
-            "group": spread(groups, np.arange(len(at), dtype=np.int32) // len(treatments)),
-        }
-    )
+    by_instance = {
+        "instance": [storable(x.name) for x in instances],
+        "maximize": [x.maximize for x in instances],
+        "exact": [x.exact for x in instances],
+        "known_value": pa.array([x.known and x.known.value for x in instances], pa.float64()),
+        "known_optimal": [bool(x.known and x.known.optimal) for x in instances],
+        "instance_digest": [x.content for x in instances],
+    }
+    keys = (solve_key(*both) for both in product(groups, own))
+    rules = [storable(rule.label) if rule else NO_RULE for _, rule, _ in treatments]
+    columns = {name: pa.array(values).take(index) for name, values in by_instance.items()} | {
+        "family": pa.repeat(storable(family.label), len(at)),
+        "seed": at.astype(np.int64),
+        "solver": pa.array([storable(x.label) for x in solvers]).take(solver),
+        "time_limit": pa.array([float(x.time_limit) for x in solvers]).take(solver),
+        "arm": pa.array([storable(arm.label) for arm, _, _ in treatments]).take(treatment),
+        "rule": pa.array(rules).take(treatment),
+        "key": pa.array(keys, pa.string(), size=len(at)),
+    }
+    places = {"block": 0 * index + number, "index": index, "solver_index": solver}
+    places["treatment_index"] = treatment
+    places["group"] = pa.array(groups).take(np.arange(len(at)) // len(treatments))
+    return pa.table({name: columns[name] for name in PLANNED} | places)

@@ -4,6 +4,7 @@ An arm with a parameter `recipe` runs once for each rule, and one with a paramet
 for each separator. One that returns a `Strengthening` has its cuts counted and stored.
 """
 
+from functools import partial
 from random import Random
 
 from pyscipopt import SCIP_PARAMSETTING, Model
@@ -17,6 +18,7 @@ from cats_core.scip.recipe import choose_sets, list_cuts
 from cats_core.scip.separator import Separator
 from cats_core.scip.shapes import classify
 from cats_core.scip.shapes.shape import Parts
+from cats_core.separation import cats
 from cats_core.separation.contract import SeparatorFunction
 from pipeline.config.solver import shift_seed
 
@@ -61,7 +63,7 @@ def without_cuts(model: Model) -> None:
 
 
 def sized_separator(model: Model, sets: int) -> Strengthening:
-    return Strengthening("it was asked for", separator=Separator.on(model, sets))
+    return separating(model, partial(cats, sets=sets))
 
 
 def part_of_auto(model: Model, start: bool, total: bool, sets: bool) -> Strengthening:

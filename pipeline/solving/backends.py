@@ -1,6 +1,5 @@
 """Solving the model that an arm has left, by whichever solver the settings name."""
 
-import time
 from collections.abc import Sequence
 from math import inf
 
@@ -20,7 +19,7 @@ from pipeline.instances.additions import as_instance
 from pipeline.instances.instance import Instance
 from pipeline.instances.model import best_point
 from pipeline.solving.other_solvers import Answer, Job, ask
-from pipeline.solving.tracing import Tracer
+from pipeline.solving.tracing import Stopwatch, Tracer
 
 _FAULTS = {"memlimit": "SCIP ran out of memory", "unknown": "SCIP did not run"}
 _FAULTS |= dict.fromkeys(("userinterrupt", "terminate"), "SCIP was interrupted")
@@ -29,15 +28,13 @@ _FAULTS |= dict.fromkeys(("userinterrupt", "terminate"), "SCIP was interrupted")
 def by_scip(model: Model, variables: Sequence[Variable], seconds: float, added: object) -> Answer:
     model.setParam("limits/time", seconds)
     tracer = Tracer(model)
-    wall, start = time.perf_counter(), time.process_time()
+    clock = Stopwatch()
     model.optimizeNogil()
-    times = time.process_time() - start, time.perf_counter() - wall
+    times = clock.read()
     if model.getStatus() in _FAULTS:
         raise RuntimeError(_FAULTS[model.getStatus()])
-    events, nodes = (
-        [(at - wall, best, bound) for at, best, bound in tracer.events],
-        model.getNTotalNodes(),
-    )
+    events = [(at - clock.began, best, bound) for at, best, bound in tracer.events]
+    nodes = model.getNTotalNodes()
     sense = 1 if model.getObjectiveSense() == "maximize" else -1
     dual = _unlimited(model, model.getDualbound())
     root = _unlimited(model, model.getDualboundRoot()) if nodes else dual
@@ -58,7 +55,7 @@ def by_another(
     model: Model, variables: Sequence[Variable], seconds: float, solver: Solver, log: bool
 ) -> Answer:
     """It gets the model's rows and variables. Starts and branching priorities are SCIP's alone."""
-    if native.users_plugins(model) or Separator.is_on(model):
+    if native.users_plugins(model) or Separator.active(model):
         raise ValueError(f"the arm gave SCIP a plug-in, which {solver.backend} cannot take")
     instance, every = as_instance(model, variables)
     if solver.backend == "search":
@@ -83,20 +80,17 @@ def _by_search(
     for count, row in zip(counts, defining, strict=True):
         definition = table[row].copy()
         table += np.outer(table[:, count], definition)
-        table[row], lower[row], upper[row] = (
-            definition,
-            instance.lower[count],
-            instance.upper[count],
-        )
+        table[row] = definition
+        lower[row], upper[row] = instance.lower[count], instance.upper[count]
     domains = (instance.lower[items], instance.upper[items], instance.integer[items])
     aim = (1 if instance.maximize else -1, instance.offset)
     problem = Problem(instance.objective[items], table[:, items], lower, upper, *domains, *aim)
     encoded = encode(problem, Tolerance(1e-9, 1))
     encoded.program.priorities[defining] = np.arange(len(counts), 0, -1)
-    objective, wall, start = encoded.objective, time.perf_counter(), time.process_time()
+    objective, clock = encoded.objective, Stopwatch()
     progress = Progress(objective.limits(Limits(seconds, gap=gap)))
     run(search(encoded.program, progress, sets=[]), progress)
-    times = time.process_time() - start, time.perf_counter() - wall
+    times = clock.read()
     point = None if progress.point is None else encoded.values(progress.point)
     found = solving.result_of(objective, progress, point, problem.worth)
     events = [(at, objective.at(x), objective.at(y)) for at, x, y in progress.events]

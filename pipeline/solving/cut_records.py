@@ -1,12 +1,13 @@
 """The cuts of a solve as records, with the faces that they define. None of this is timed."""
 
 import time
+from collections.abc import Sequence
 from contextlib import suppress
 
 from cats_core import face_dimension, meets_facet_condition
 from cats_core.faces.tight_counts import FaceTooLargeError
 from cats_core.hull.facets import HullTooLargeError
-from cats_core.scip import Strengthening
+from cats_core.scip import Acceleration, Strengthening
 from cats_core.scip.rows import AddedCut
 from cats_core.separation.contract import require_valid
 from pipeline.instances import Instance
@@ -17,24 +18,35 @@ _MOST_SEPARATED = 30
 _MOST_CONDITION_SETS = 5
 
 
-def describe_cuts(
-    added: Strengthening, instance: Instance, is_separated: bool = False
-) -> list[CutRecord]:
+def what_was_added(added: object, instance: Instance) -> tuple[list[CutRecord], int, str]:
+    """From what an arm returned: its cuts, the number of its count variables, and its reason.
+
+    It raises what a plug-in kept to itself during the solve. All that a user's separator gave is
+    checked, and an invalid cut raises `ValueError`.
+    """
+    if isinstance(added, Acceleration):
+        if added.error:
+            raise added.error
+        return _records(added.cuts, instance, not added.counts), added.counts, str(added)
+    if not isinstance(added, Strengthening):
+        return [], 0, ""
+    cuts, separator = list(added.cuts), added.separator
+    if separator:
+        if separator.error:
+            raise separator.error
+        for offered in dict.fromkeys(separator.offered):
+            assert offered.knapsack
+            require_valid(offered.knapsack, offered.cut, offered.row, offered.item_names)
+        cuts += separator.cuts
+    return _records(cuts, instance, bool(separator)), len(added.count_variables), added.reason
+
+
+def _records(cuts: Sequence[AddedCut], instance: Instance, are_separated: bool) -> list[CutRecord]:
     """Faces are examined in an order that spreads over all cuts, until the budget is spent.
 
-    Of a separator's cuts, the first `_MOST_SEPARATED` in that order are. All that a user's
-    separator gave are checked, and an invalid cut raises `ValueError`.
+    Of a separator's cuts, the first `_MOST_SEPARATED` in that order are.
     """
-    for offered in dict.fromkeys(added.separator.offered) if added.separator else ():
-        assert offered.knapsack
-        items = zip(offered.variables, offered.signs, offered.offsets, strict=True)
-        names = [
-            f"({offset} - {x})" if sign < 0 else f"({x} + {offset})" if offset else x
-            for x, sign, offset in items
-        ]
-        require_valid(offered.knapsack, offered.cut, offered.row, names)
-    cuts = [*added.cuts, *(added.separator.cuts if added.separator else ())]
-    most = _MOST_SEPARATED if added.separator or is_separated else len(cuts)
+    most = _MOST_SEPARATED if are_separated else len(cuts)
     places = {name: at for at, name in enumerate(instance.variables)} if cuts else {}
     deadline = time.process_time() + _BUDGET_SECONDS
     records = {

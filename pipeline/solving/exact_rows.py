@@ -58,16 +58,11 @@ class ExactRows(Conshdlr):
         model, instance, entries = self.model, self.instance, self.instance.matrix[[row]]
         places, whole = entries.indices, instance.integer[entries.indices]
         own = [model.getTransformedVar(self.variables[at]) for at in places]
-        if (
-            whole.all()
-            and (instance.lower[places] >= 0).all()
-            and (instance.upper[places] <= 1).all()
-        ):
+        is_binary = whole & (instance.lower[places] >= 0) & (instance.upper[places] <= 1)
+        if is_binary.all():
             heavy = (side * entries.data > 0) == (point[places] > 0)
             changes = [
-                1 - x if point[at] else 0 + x
-                for x, at, h in zip(own, places, heavy, strict=True)
-                if h
+                1 - own[i] if point[places[i]] else 0 + own[i] for i in np.flatnonzero(heavy)
             ]
             if not changes:
                 return SCIP_RESULT.CUTOFF

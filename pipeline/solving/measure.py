@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 from pyscipopt import Model
 
-from cats_core.scip import Acceleration, Strengthening, accelerate
+from cats_core.scip import accelerate
 from cats_core.scip.linear import LinearModel
 from cats_core.separation.contract import InvalidCutError
 from pipeline.captured import captured_output
@@ -25,8 +25,8 @@ from pipeline.instances.verification import check_solution
 from pipeline.planning.task import GeneratedInstance, Task, code_identity
 from pipeline.records import ERROR, Outcome, Result, TracePoint
 from pipeline.solving.backends import by_another, by_scip
-from pipeline.solving.cut_records import describe_cuts
-from pipeline.solving.tracing import thinned
+from pipeline.solving.cut_records import what_was_added
+from pipeline.solving.tracing import Stopwatch, thinned
 from pipeline.solving.watchdog import Watchdog
 
 _ATTEMPTS = 4
@@ -75,10 +75,8 @@ def _cause(error: BaseException, task: Task) -> str:
             code = getattr(inspect.unwrap(plugin.function.func), "__code__", None)  # type: ignore[attr-defined]
             place = code and f"after {Path(code.co_filename).name}, line {code.co_firstlineno}"
     frame = traceback.extract_tb(error.__traceback__)[-1]
-    return (
-        f"{type(error).__name__}: {error} "
-        f"({place or f'{Path(frame.filename).name}, line {frame.lineno}'})"
-    )
+    place = place or f"{Path(frame.filename).name}, line {frame.lineno}"
+    return f"{type(error).__name__}: {error} ({place})"
 
 
 def _instance(task: Task) -> Instance:
@@ -98,15 +96,13 @@ def _attempt(
     """None if imports or compiling fell into the measured time, so that it must be taken again."""
     solver, order = task.solver, None
     if solver.backend != "search":  # It has no noise to average out.
-        order = (
-            np.random.default_rng(task.shuffle_seed).permutation(len(instance.objective)).tolist()
-        )
+        generator = np.random.default_rng(task.shuffle_seed)
+        order = generator.permutation(len(instance.objective)).tolist()
     watchdog.restart(extra=_LP_SECONDS + instance.matrix.nnz * 3e-5)
     model, variables = build_model(instance, order)
     try:
-        lp_bound = LinearModel(
-            model, time.perf_counter() + min(solver.time_limit, _LP_SECONDS)
-        ).lp.objective
+        deadline = time.perf_counter() + min(solver.time_limit, _LP_SECONDS)
+        lp_bound = LinearModel(model, deadline).lp.objective
         solver.apply(model)
         shift_seed(model, task.seed)
         model.hideOutput(not task.keep_log)
@@ -115,9 +111,9 @@ def _attempt(
         gc.collect(1)
         watchdog.restart()
         watchdog.compiled, modules = False, len(sys.modules)
-        wall, start = time.perf_counter(), time.process_time()
+        clock = Stopwatch()
         added = arm(model, **given)
-        prepare, wall = time.process_time() - start, time.perf_counter() - wall
+        prepare, wall = clock.read()
         if not last and (watchdog.compiled or len(sys.modules) > modules):
             return None
         if after_arm:
@@ -132,8 +128,7 @@ def _attempt(
         watchdog.restart(extra=60 + instance.matrix.nnz * 3e-5)
         if task.keep_log and solver.backend == "scip":
             model.printStatistics()
-        report = _as_strengthening(added)
-        cuts = describe_cuts(report, instance, isinstance(added, Acceleration) and not added.counts)
+        cuts, counts, note = what_was_added(added, instance)
         checked = None if answer.point is None else check_solution(instance, answer.point)
         total, whole_wall = prepare + answer.seconds, wall + answer.wall_seconds
         outcome = Outcome(
@@ -153,10 +148,8 @@ def _attempt(
             cuts=len(cuts),
             cuts_examined=sum(cut.facet is not None for cut in cuts),
             facets=sum(cut.facet is True for cut in cuts),
-            count_variables=added.counts
-            if isinstance(added, Acceleration)
-            else len(report.count_variables),
-            note=report.reason or None,
+            count_variables=counts,
+            note=note or None,
             best_found=_best_found(task, instance, watchdog) if task.lacks_optimum else None,
         )
         nothing = -inf if instance.maximize else inf
@@ -180,15 +173,3 @@ def _best_found(task: Task, instance: Instance, watchdog: Watchdog) -> float | N
         model.free()
     checked = None if point is None else check_solution(instance, point)
     return checked.objective if checked and not checked.violation else None
-
-
-def _as_strengthening(added: object) -> Strengthening:
-    """Also raises what a plug-in kept to itself during the solve."""
-    if isinstance(added, Acceleration):
-        if added.error:
-            raise added.error
-        return Strengthening(str(added), tuple(added.cuts))
-    report = added if isinstance(added, Strengthening) else Strengthening("")
-    if report.separator and report.separator.error:
-        raise report.separator.error
-    return report

@@ -6,16 +6,16 @@ import pickle
 import signal
 import subprocess
 import sys
-import time
 from math import inf
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from cats_core.search.scaling import whole_numbers_of, whole_side
+from cats_core.search.scaling import whole_row
 from cats_core.whole_numbers import Tolerance
 from pipeline.captured import captured_output
 from pipeline.instances.instance import Floats, Instance
+from pipeline.solving.tracing import Stopwatch
 
 _PROCESSES: dict[str, subprocess.Popen[bytes]] = {}
 _NO_GAP = 1e-9  # Absolute, as in SCIP. Their own are 1e-6 and 1e-4.
@@ -71,77 +71,56 @@ def _status(primal: float, dual: float) -> str:
     return "optimal" if abs(primal - dual) <= 1e-9 * max(1, abs(primal)) else "gaplimit"
 
 
-def _by_highs(job: Job) -> Answer:
+def _highs_model(job: Job) -> Any:
+    """HiGHS tells of a fault by a status, or not at all."""
     import highspy
 
-    instance, highs, events = job.instance, highspy.Highs(), []
-    options: dict[str, float] = {
-        "output_flag": job.log,
-        "threads": 1,
-        "random_seed": job.seed % 2**31,
-    }
-    options |= {"mip_rel_gap": job.gap, "mip_abs_gap": _NO_GAP, "time_limit": job.seconds}
-    matrix, count = instance.matrix, len(instance.objective)
-    columns: Any = (instance.objective, instance.lower, instance.upper, 0, [], [], [])
-    rows = (matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
-    senses = highspy.ObjSense
-    statuses = {f"the option {x}": highs.setOptionValue(x, value) for x, value in options.items()}
-    statuses |= {
-        "the variables": highs.addCols(count, *columns),
-        "the rows, as it does a coefficient from 1e15": highs.addRows(
-            matrix.shape[0], instance.row_lower, instance.row_upper, *rows
-        ),
-        "the integers": highs.changeColsIntegrality(
-            count, np.arange(count), instance.integer.astype(np.uint8)
-        ),
-        "the objective's constant": highs.changeObjectiveOffset(instance.offset),
-        "the sense": highs.changeObjectiveSense(
-            senses.kMaximize if instance.maximize else senses.kMinimize
-        ),
-    }
-    for what in (x for x, status in statuses.items() if status == highspy.HighsStatus.kError):
-        raise RuntimeError(f"it refused {what}")
+    def require(what: str, status: Any) -> None:
+        if status == highspy.HighsStatus.kError:
+            raise RuntimeError(f"it refused {what}")
+
+    instance, highs, matrix = job.instance, highspy.Highs(), job.instance.matrix
+    options = {"output_flag": job.log, "threads": 1, "random_seed": job.seed % 2**31}
+    limits = {"mip_rel_gap": job.gap, "mip_abs_gap": _NO_GAP, "time_limit": job.seconds}
+    for name, value in (options | limits).items():
+        require(f"the option {name}", highs.setOptionValue(name, value))
+    sizes = (*matrix.shape[::-1], matrix.nnz, highspy.MatrixFormat.kRowwise)
+    aim = (-1 if instance.maximize else 1, instance.offset, instance.objective)
+    ends = (instance.lower, instance.upper, instance.row_lower, instance.row_upper)
+    entries = (matrix.indptr, matrix.indices, matrix.data, instance.integer.astype(np.int32))
+    status = highs.passModel(*sizes, *aim, *ends, *entries)
+    require("the rows, as it does a coefficient from 1e15", status)
     if highs.getNumNz() < np.count_nonzero(matrix.data):
         raise RuntimeError("it dropped coefficients of 1e-9 or less")
+    return highs
+
+
+def _by_highs(job: Job) -> Answer:
+    instance, highs, events = job.instance, _highs_model(job), []
 
     def note(event: Any) -> None:
         found = event.data_out
-        events.append((time.perf_counter() - wall, found.mip_primal_bound, found.mip_dual_bound))
+        events.append((clock.wall, found.mip_primal_bound, found.mip_dual_bound))
 
     highs.cbMipImprovingSolution.subscribe(note)
-    wall, start = time.perf_counter(), time.process_time()
-    if highs.run() == highspy.HighsStatus.kError:
-        raise RuntimeError(f"it ended with the status {highs.getModelStatus().name}")
-    times = time.process_time() - start, time.perf_counter() - wall
-    info, solution, word = highs.getInfo(), highs.getSolution(), highs.getModelStatus().name
-    bound = info.mip_dual_bound if instance.integer.any() else info.objective_function_value
-    words = {"kTimeLimit": "timelimit", "kInfeasible": "infeasible", "kUnbounded": "unbounded"}
-    words |= {
-        "kUnboundedOrInfeasible": "inforunbd",
-        "kOptimal": _status(info.objective_function_value, bound),
+    clock = Stopwatch()
+    highs.run()
+    times, info, word = clock.read(), highs.getInfo(), highs.getModelStatus().name
+    value, unbounded = info.objective_function_value, inf if instance.maximize else -inf
+    bound = info.mip_dual_bound if instance.integer.any() else value
+    endings = {
+        "kOptimal": (_status(value, bound), bound),
+        "kTimeLimit": ("timelimit", bound),
+        "kInfeasible": ("infeasible", -unbounded),
+        "kUnbounded": ("unbounded", unbounded),
+        "kUnboundedOrInfeasible": ("inforunbd", unbounded),
     }
-    if word not in words:
+    if word not in endings:
         raise RuntimeError(f"it ended with the status {word}")
-    sense = 1 if instance.maximize else -1
-    bound = {
-        "kInfeasible": -sense * inf,
-        "kUnbounded": sense * inf,
-        "kUnboundedOrInfeasible": sense * inf,
-    }.get(word, bound)
-    point = (
-        np.array(solution.col_value)
-        if info.primal_solution_status == 2 and word != "kUnbounded"
-        else None
-    )
-    return Answer(
-        words[word],
-        point,
-        bound,
-        max(info.mip_node_count, 0),
-        max(info.simplex_iteration_count, 0),
-        events,
-        *times,
-    )
+    (status, bound), has_point = endings[word], info.primal_solution_status == 2
+    point = np.array(highs.getSolution().col_value) if has_point and word != "kUnbounded" else None
+    counts = max(info.mip_node_count, 0), max(info.simplex_iteration_count, 0)
+    return Answer(status, point, bound, *counts, events, *times)
 
 
 def _by_cp_sat(job: Job) -> Answer:
@@ -154,10 +133,8 @@ def _by_cp_sat(job: Job) -> Answer:
     variables = [model.new_int_var(int(low), int(high), "") for low, high in ends]
     for at, (lower, upper) in enumerate(zip(instance.row_lower, instance.row_upper, strict=True)):
         row = instance.matrix[[at]]
-        weights, factor, exact = whole_numbers_of(row.data, 32)
-        spare = 0 if exact else row.nnz
-        rule = (factor, 1 / factor if exact else 0, Tolerance(1e-9, 1))
-        low, high = -whole_side(-lower, *rule) - spare, whole_side(upper, *rule) + spare
+        ones = np.ones(row.nnz)
+        weights, low, high = whole_row(row.data, (lower, upper), ones, Tolerance(1e-9, 1), bits=32)
         total = cp_model.LinearExpr.weighted_sum(
             [variables[j] for j in row.indices], weights.astype(int).tolist()
         )
@@ -173,22 +150,18 @@ def _by_cp_sat(job: Job) -> Answer:
 
     class Note(cp_model.CpSolverSolutionCallback):
         def on_solution_callback(self) -> None:
-            events.append(
-                (time.perf_counter() - wall, self.objective_value, self.best_objective_bound)
-            )
+            events.append((clock.wall, self.objective_value, self.best_objective_bound))
 
-    wall, start = time.perf_counter(), time.process_time()
+    clock = Stopwatch()
     word = solver.solve(model, Note()).name
-    times = time.process_time() - start, time.perf_counter() - wall
+    times = clock.read()
     if word == "MODEL_INVALID":
         raise ValueError(model.validate())
     if word in ("INFEASIBLE", "UNKNOWN"):
         status, bound = ("infeasible", -inf) if word == "INFEASIBLE" else ("timelimit", inf)
         return Answer(status, None, sense * bound, solver.num_branches, None, events, *times)
-    bound, point = (
-        solver.best_objective_bound,
-        np.array([float(solver.value(x)) for x in variables]),
-    )
+    bound = solver.best_objective_bound
+    point = np.array([float(solver.value(x)) for x in variables])
     status = _status(solver.objective_value, bound) if word == "OPTIMAL" else "timelimit"
     return Answer(status, point, bound, solver.num_branches, None, events, *times)
 

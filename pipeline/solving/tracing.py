@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from math import inf
-from time import perf_counter
+from time import perf_counter, process_time
 from typing import Any
 
 from pyscipopt import SCIP_EVENTTYPE, Eventhdlr, Model
@@ -11,6 +11,21 @@ from pipeline.records import TracePoint
 
 Event = tuple[float, float, float]  # Wall seconds, the primal and the dual bound.
 _STEP = 1.1  # A point is kept for each such factor of time.
+
+
+class Stopwatch:
+    """It starts when it is made."""
+
+    def __init__(self) -> None:
+        self.began, self._used = perf_counter(), process_time()
+
+    @property
+    def wall(self) -> float:
+        return perf_counter() - self.began
+
+    def read(self) -> tuple[float, float]:
+        """The seconds of CPU time, and those on the wall clock."""
+        return process_time() - self._used, self.wall
 
 
 class Tracer(Eventhdlr):
@@ -31,11 +46,8 @@ class Tracer(Eventhdlr):
         if now >= self._next or event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND:
             model, self._next = self.model, self._began + _STEP * (now - self._began)
             # SCIP's own primal bound is brought up to date only after this event.
-            best = (
-                model.getSolObjVal(model.getBestSol())
-                if model.getNSols()
-                else model.getPrimalbound()
-            )
+            solution = model.getBestSol() if model.getNSols() else None
+            best = model.getPrimalbound() if solution is None else model.getSolObjVal(solution)
             self.events.append((now, best, model.getDualbound()))
 
 

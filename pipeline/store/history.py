@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from filelock import FileLock, Timeout
 
 from pipeline.errors import InputError
+from pipeline.store import journal
 from pipeline.store.results import JOURNAL, SOLVES_FILE, Results
 from pipeline.store.schema import SOLVES, read_table
 
@@ -48,25 +49,25 @@ def is_being_written(folder: Path) -> bool:
 def read_history(folder: Path) -> Results:
     """The visible files count too, so that a copy of just those can be continued."""
     history = Results.read((folder / JOURNAL).parent)
-    shown = read_table(folder / SOLVES_FILE, pa.schema([SOLVES.field("solve_id")]))[0]["solve_id"]
-    if not pc.all(
-        pc.is_in(shown, history.solves["solve_id"].combine_chunks()), min_count=0
-    ).as_py():
+    known = pc.is_in(_solve_ids(folder), history.solves["solve_id"].combine_chunks())
+    if not pc.all(known, min_count=0).as_py():
         history = Results.read(folder).updated(history, _IDENTITY)
     return with_journal(history, folder)
 
 
 def with_journal(history: Results, folder: Path) -> Results:
-    recent = Results.journalled(folder)
-    return history.updated(recent, _IDENTITY) if len(recent.solves) else history
+    return history.updated(Results.of_entries(journal.entries(folder / JOURNAL), {}), _IDENTITY)
 
 
 def write_history(folder: Path, history: Results, current: Results | None) -> None:
     """The journal goes only when all that it held is in Parquet."""
     hidden = (folder / JOURNAL).parent
-    stored = read_table(hidden / SOLVES_FILE, pa.schema([SOLVES.field("solve_id")]))[0]
-    if not stored["solve_id"].equals(history.solves["solve_id"]):
+    if not _solve_ids(hidden).equals(history.solves["solve_id"]):
         replace(history, about={}).write(hidden)
     if current is not None:
         current.write(folder)
     (folder / JOURNAL).unlink(missing_ok=True)
+
+
+def _solve_ids(folder: Path) -> pa.ChunkedArray:
+    return read_table(folder / SOLVES_FILE, pa.schema([SOLVES.field("solve_id")]))[0]["solve_id"]

@@ -33,21 +33,16 @@ def line(labels: Labels, conditions: Conditions, origin: Origin, result: Result)
 
 def append(path: Path, lines: Sequence[str]) -> None:
     with path.open("a", encoding="ascii") as file:
-        file.write(
-            "\n".join(["", *lines, ""])
-        )  # The first newline ends a line left torn by a crash.
+        # The first newline ends a line left torn by a crash.
+        file.write("\n".join(["", *lines, ""]))
         file.flush()
         os.fsync(file.fileno())
 
 
-def read(path: Path) -> tuple[pa.Table, pa.Table, pa.Table]:
-    return tables_of(_entries(path))
-
-
-def tables_of(entries: Iterator[dict[str, Any]]) -> tuple[pa.Table, pa.Table, pa.Table]:
+def tables_of(lines: Iterator[dict[str, Any]]) -> tuple[pa.Table, pa.Table, pa.Table]:
     """The solves, cuts and traces."""
     solves, cuts, traces = ([schema.empty_table()] for schema in (SOLVES, CUTS, TRACES))
-    while batch := list(islice(entries, 500)):
+    while batch := list(islice(lines, 500)):
         solves.append(as_table([entry["solve"] for entry in batch], SOLVES))
         owners = [({name: x["solve"][name] for name in (*LABELS, "solve_id")}, x) for x in batch]
         cuts.append(as_table([owner | cut for owner, x in owners for cut in x["cuts"]], CUTS))
@@ -58,7 +53,7 @@ def tables_of(entries: Iterator[dict[str, Any]]) -> tuple[pa.Table, pa.Table, pa
     return pa.concat_tables(solves), pa.concat_tables(cuts), pa.concat_tables(traces)
 
 
-def _entries(path: Path) -> Iterator[dict[str, Any]]:
+def entries(path: Path) -> Iterator[dict[str, Any]]:
     try:
         file = path.open("rb")
     except FileNotFoundError:

@@ -1,6 +1,6 @@
 """The tables of one experiment, and opening them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -34,16 +34,14 @@ class Results:
     @classmethod
     def read(cls, folder: Path) -> "Results":
         solves, about = read_table(folder / SOLVES_FILE, SOLVES)
-        cuts, traces = (
-            read_table(folder / CUTS_FILE, CUTS),
-            read_table(folder / TRACES_FILE, TRACES),
-        )
-        return cls(solves, cuts[0], about, traces[0])
+        cuts = read_table(folder / CUTS_FILE, CUTS)[0]
+        return cls(solves, cuts, about, read_table(folder / TRACES_FILE, TRACES)[0])
 
     @classmethod
-    def journalled(cls, folder: Path) -> "Results":
-        solves, cuts, traces = journal.read(folder / JOURNAL)
-        return cls(solves, cuts, {}, traces)
+    def of_entries(cls, entries: Iterator[dict[str, Any]], about: dict[str, Any]) -> "Results":
+        """From lines of a journal."""
+        solves, cuts, traces = journal.tables_of(entries)
+        return cls(solves, cuts, about, traces)
 
     def write(self, folder: Path) -> None:
         # Solves last: cuts of an unknown solve are ignored, but missing ones would not be noticed.
@@ -65,10 +63,12 @@ class Results:
 
     def updated(self, newer: "Results", by: Sequence[str]) -> "Results":
         """With the solves of `newer`, which replace any that agree in the columns `by`."""
+        if not len(newer.solves):
+            return self
         both = pa.concat_tables([self.solves, newer.solves])
         places = both.select(by).append_column("place", pa.array(np.arange(len(both))))
         last = np.sort(places.group_by(by).aggregate([("place", "max")])["place_max"].to_numpy())
-        if len(last) == len(newer.solves) and (not len(last) or last[0] == len(self.solves)):
+        if len(last) == len(newer.solves) and last[0] == len(self.solves):
             return replace(newer, about=self.about)
         solves, known = taken(both, last), newer.solves["solve_id"].combine_chunks()
         cuts, traces = (
@@ -105,10 +105,8 @@ def cuts_of(solves: pa.Table, cuts: pa.Table) -> pa.Table:
     wanted = pc.index_in(solves["solve_id"], ids).to_numpy()
     rows = np.repeat(np.arange(len(solves)), sizes[wanted])
     shifts = np.cumsum(sizes)[wanted] - np.cumsum(sizes[wanted])
-    found, labels = (
-        taken(cuts, order[np.arange(len(rows)) + shifts[rows]]),
-        solves.select(LABELS).take(rows),
-    )
+    found = taken(cuts, order[np.arange(len(rows)) + shifts[rows]])
+    labels = solves.select(LABELS).take(rows)
     return pa.table(
         [(labels if name in LABELS else found)[name] for name in CUTS.names], schema=CUTS
     )
@@ -120,8 +118,5 @@ def open_results(folder: Path) -> Results:
         inside = [path.parent.name for path in sorted(folder.glob(f"*/{SOLVES_FILE}"))]
         hint = f"; did you mean {folder / inside[0]}?" if inside else ""
         raise InputError(f"{folder}: it is no folder with a {SOLVES_FILE}{hint}")
-    recent = Results.journalled(folder)
-    stored = Results.read(folder)
-    return replace(
-        stored.updated(recent, by=LABELS) if len(recent.solves) else stored, folder=folder
-    )
+    recent = Results.of_entries(journal.entries(folder / JOURNAL), {})
+    return replace(Results.read(folder).updated(recent, by=LABELS), folder=folder)

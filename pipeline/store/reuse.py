@@ -36,11 +36,8 @@ def not_reused(backlog: Backlog, folder: Path, about: Mapping[str, Any]) -> Coun
     columns = pa.schema(map(SOLVES.field, [*LABELS, "key", "status"]))
     last, before = read_table(folder / SOLVES_FILE, columns)
     last = last.filter(pc.not_equal(last["status"], ERROR))
-    again = (
-        backlog.to_do()
-        .select([*LABELS, "key"])
-        .join(last, LABELS, join_type="inner", right_suffix="_old")
-    )
+    to_do = backlog.to_do().select([*LABELS, "key"])
+    again = to_do.join(last, LABELS, join_type="inner", right_suffix="_old")
     rows = again.to_pandas().sort_values(LABELS)
     rows["same"] = rows["key"] == rows["key_old"]
     outdated = (rows["arm"] == BASELINE) & ~rows["same"]
@@ -49,9 +46,8 @@ def not_reused(backlog: Backlog, folder: Path, about: Mapping[str, Any]) -> Coun
     kinds = rows.groupby(["same", "whole", "family", "solver", "arm", "rule"]).size()
     for (same, whole, family, *axes), count in kinds.items():
         elsewhere = "their pairs are unfinished, and were begun on another kind of machine"
-        reasons[
-            elsewhere if same else _reason(Labels(family, "", 0, *axes), whole, before, about)
-        ] += count
+        labels = Labels(family, "", 0, *axes)
+        reasons[elsewhere if same else _reason(labels, whole, before, about)] += count
     return reasons
 
 

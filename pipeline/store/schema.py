@@ -15,8 +15,8 @@ from pipeline.records import Conditions, CutRecord, Labels, Origin, Outcome, Tra
 from pipeline.store.atomic import replacing
 
 FORMAT_VERSION = 3
-# Columns, by the version that brought them.
-_ADDED = {2: ("instance_digest", "traceback", "output"), 3: ("best_found",)}
+# The version that brought each later column.
+_ADDED = {"instance_digest": 2, "traceback": 2, "output": 2, "best_found": 3}
 _TYPES = {str: pa.string(), int: pa.int64(), float: pa.float64(), bool: pa.bool_()}
 
 
@@ -72,12 +72,7 @@ def read_table(path: Path, schema: pa.Schema) -> tuple[pa.Table, dict[str, Any]]
             table = pq.ParquetFile(file).read(schema.names)
         about = json.loads((table.schema.metadata or {})[b"cats"])
         check_version(path, about["format_version"])
-        for name in (
-            x
-            for version, names in _ADDED.items()
-            for x in names
-            if version > about["format_version"]
-        ):
+        for name in (x for x, version in _ADDED.items() if version > about["format_version"]):
             table = table.append_column(name, pa.nulls(len(table)))
         return table.select(schema.names).cast(schema), about
     except (pa.ArrowException, KeyError, OSError, json.JSONDecodeError) as error:

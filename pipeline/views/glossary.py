@@ -1,11 +1,9 @@
 """What each term of a result means. A view shows those that it uses, where it uses them."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from pipeline.analysis.cells import Cell
-from pipeline.views.metrics import MEANINGS
 
-TERMS = MEANINGS
 ARMS = {
     "placebo": "changes only the solver's random seed, so it shows what noise alone does",
     "cats": "adds the CATS cuts: inequalities with one coefficient for each set of items",
@@ -30,20 +28,9 @@ _GAP_RATIO = (
 )
 
 
-def terms_in(cells: Iterable[Cell]) -> dict[str, str]:
+def terms_in(cells: Sequence[Cell]) -> dict[str, str]:
     """The shipped arms and settings, and the marks, that these cells use."""
-    used = {
-        x
-        for cell in cells
-        for x in (
-            cell.arm,
-            cell.solver,
-            cell.bound,
-            cell.mostly_timed_out and cell.evidence and "gap ratio",
-        )
-    }
-    return {
-        term: text
-        for term, text in (ARMS | _MARKS | {"gap ratio": _GAP_RATIO}).items()
-        if term in used
-    }
+    used = {term for cell in cells for term in (cell.arm, cell.solver, cell.bound)}
+    terms = {term: text for term, text in (ARMS | _MARKS).items() if term in used}
+    by_gap = any(cell.mostly_timed_out and cell.evidence for cell in cells)
+    return terms | {"gap ratio": _GAP_RATIO} if by_gap else terms

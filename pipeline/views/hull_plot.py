@@ -11,23 +11,22 @@ from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 from numpy.typing import NDArray
 
 from cats_core import Cut, Knapsack
-from cats_core.hull.count_points import SortedRow, SortedSet, heights, row_dtype, vertex_candidates
+from cats_core.hull.count_points import SortedRow, heights, vertex_candidates
 from pipeline.errors import InputError
-from pipeline.views.inequalities import inequality
 from pipeline.views.style import BLUE, GREY, house_style
 
 _MOST_POINTS = 3000
 _MOST_NAMED = 20
 
 
-def plot_hull(row: Knapsack, cuts: Sequence[Cut], facets: Sequence[bool], path: Path) -> None:
+def plot_hull(
+    row: Knapsack, cuts: Sequence[Cut], facets: Sequence[bool], written: Sequence[str], path: Path
+) -> None:
     """Faces are numbered as the cuts are listed; those that are facets of the row are blue."""
     sets = cuts[0].sets
     if len(sets) not in (2, 3):
         raise InputError(f"--plot draws two or three sets, not {len(sets)}")
-    region = [
-        SortedRow(row.capacity, [SortedSet(row, members, row_dtype(row)) for members in sets])
-    ]
+    region = [SortedRow.of(row, sets)]
     corners = vertex_candidates(region)
     with house_style():
         figure = Figure((7.5, 5))
@@ -48,7 +47,7 @@ def plot_hull(row: Knapsack, cuts: Sequence[Cut], facets: Sequence[bool], path: 
             axes.view_init(elev=25, azim=35)
             axes.set_box_aspect(None, zoom=0.85)
         if len(cuts) <= _MOST_NAMED:
-            names = [f"{at}: {inequality(cut)}" for at, cut in enumerate(cuts, 1)]
+            names = [f"{at}: {text}" for at, text in enumerate(written, 1)]
             figure.legend(
                 drawn, names, loc="outside right center", title="Blue: a facet of the row"
             )

@@ -29,8 +29,8 @@ facet_share, closure_share = of(metrics.FACETS), of(metrics.CLOSURE)
 
 def speedup(pairs: pd.DataFrame) -> str:
     """Such as `≥2.50× (2.26–2.77)`; the mark tells of time-outs."""
-    cell = pooled_cell(pairs)
-    return f"{metrics.SPEEDUP.text(cell)} ({metrics.INTERVAL.text(cell)})"
+    mark = estimates.bound_mark(pairs["timed_out"].sum(), pairs["timed_out_base"].sum())
+    return mark + as_ratio(estimates.compare_times(pairs))
 
 
 def improvement(pairs: pd.DataFrame) -> str:

@@ -32,11 +32,8 @@ def log_summary(tracker: Tracker, summary: Summary, folder: Path) -> str:
     """As an experiment of its own name, whose id it gives."""
     experiment = tracker.experiment(summary.results.name)
     parent = runs.log_runs(tracker, experiment, summary, folder)
-    note = notes.of_run(
-        summary,
-        view.report_link(experiment, parent),
-        runs.sweep_links(tracker, experiment, parent, summary),
-    )
+    swept = runs.sweep_links(tracker, experiment, parent, summary)
+    note = notes.of_run(summary, view.report_link(experiment, parent), swept)
     view.describe(tracker, experiment, note, [summary])
     if runs.lacks_report(tracker, parent, summary):
         runs.attach_report(tracker, parent, summary, folder, runs.report_of(summary, folder))

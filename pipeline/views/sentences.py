@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from pipeline.analysis.cells import LEAST_INSTANCES, Cell
-from pipeline.analysis.summary import Summary, grouped_cells
+from pipeline.analysis.summary import Summary, cells_in, grouped_cells
 from pipeline.records import BASELINE
 from pipeline.views.numbers import figure, interval, percent, signed
 
@@ -32,14 +32,9 @@ def reference(summary: Summary) -> str:
     """What the arms are compared with."""
     if summary.against != BASELINE:
         return summary.against
-    solvers = (
-        x for job in summary.results.about["config"]["jobs"] for x in job["solvers"].values()
-    )
-    return (
-        "plain SCIP"
-        if all(x.get("backend", "scip") == "scip" for x in solvers)
-        else "the plain solver"
-    )
+    jobs = summary.results.about["config"]["jobs"]
+    backends = {x.get("backend", "scip") for job in jobs for x in job["solvers"].values()}
+    return "plain SCIP" if backends == {"scip"} else "the plain solver"
 
 
 def question(summary: Summary) -> str | None:
@@ -51,8 +46,8 @@ def replay_command(folder: Path | None, solve_id: str) -> str:
     return shlex.join(["cats", "replay", str(folder or "RESULTS"), solve_id[:10]])
 
 
-def counted(count: int, one: str, several: str = "") -> str:
-    return f"{count:,} {one if count == 1 else several or one + 's'}"
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def listed(names: Sequence[str]) -> str:
@@ -60,16 +55,11 @@ def listed(names: Sequence[str]) -> str:
 
 
 def what_was_tried(summaries: Sequence[Summary]) -> str:
-    cells = [cell for summary in summaries for cell in summary.cells]
+    cells = cells_in(summaries)
     arms = counted(len({cell.treatment for cell in cells}), "variant")
-    families, solvers = (
-        [*dict.fromkeys(getattr(x, axis) for x in cells)] for axis in ("family", "solver")
-    )
-    where = (
-        listed(families)
-        if len(families) <= _MOST_NAMED
-        else f"{len(families)} families of problems"
-    )
+    families, solvers = [*dict.fromkeys(x.family for x in cells)], {x.solver for x in cells}
+    many = f"{len(families)} families of problems"
+    where = listed(families) if len(families) <= _MOST_NAMED else many
     settings = f", under {len(solvers)} solver settings" * (len(solvers) > 1)
     solves = counted(sum(len(summary.solves) for summary in summaries), "solve")
     return f"This compares {arms} with {reference(summaries[0])} on {where}{settings}, in {solves}."
@@ -77,7 +67,7 @@ def what_was_tried(summaries: Sequence[Summary]) -> str:
 
 def what_was_found(summaries: Sequence[Summary]) -> list[str]:
     """The count of verdicts, the largest gain and the largest loss."""
-    cells = [cell for summary in summaries for cell in summary.cells]
+    cells = cells_in(summaries)
     if len(cells) == 1:
         return [f"{cells[0].treatment} {_CLAIMS[cells[0].verdict]}. {explain(cells[0])}"]
     counts = Counter(cell.direction for cell in cells)
@@ -102,8 +92,7 @@ def what_was_found(summaries: Sequence[Summary]) -> list[str]:
 
 def effect(cell: Cell) -> float:
     """The ratio that the verdict is about; above 1 is better."""
-    found = cell.closed if cell.at_root else cell.evidence or cell.time
-    return found.ratio if found else 1.0
+    return cell.shown.ratio if cell.shown else 1.0
 
 
 def headlines(summaries: Sequence[Summary]) -> dict[str, str]:
@@ -194,7 +183,7 @@ def explain(cell: Cell) -> str:
             said += f" (95% interval {interval(cell.evidence)})."
         return said
     within = f" (95% interval {interval(time)})" if time.low else ""
-    count = f"{cell.instances} instance{'s' * (cell.instances > 1)}"
+    count = counted(cell.instances, "instance")
     sentences = [f"A speed-up of {figure(time.ratio, '×')}{within} on {count}."]
     if cell.verdict == "slower":
         sentences.append(f"That is {figure(1 / time.ratio)} times as long.")

@@ -58,13 +58,8 @@ def house_style() -> Iterator[None]:
 def plain_log_ticks(axis: Axis, unit: str = "") -> None:
     """Label a logarithmic axis 1, 2, 5, 10 with `unit` after each, in place of powers."""
     low, high = sorted(axis.get_view_interval())
-    subs = (
-        (1, 1.2, 1.5, 2, 3, 4, 5, 6, 8)
-        if high < 3 * low
-        else (1, 2, 5)
-        if high < 60 * low
-        else (1,)
-    )
+    steps = {3: (1, 1.2, 1.5, 2, 3, 4, 5, 6, 8), 60: (1, 2, 5)}  # By the range that they suit.
+    subs = next((ticks for most, ticks in steps.items() if high < most * low), (1,))
     axis.set_major_locator(LogLocator(subs=subs, numticks=8))
     axis.set_minor_locator(NullLocator())  # Ticks are most of the time that a small plot takes.
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}{unit}"))

@@ -2,7 +2,6 @@
 
 import shlex
 import time
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import timedelta
@@ -16,13 +15,13 @@ from rich.table import Table
 
 from pipeline.analysis.cells import Cell
 from pipeline.analysis.comparing import Compared
-from pipeline.analysis.pairs import treatment_name
-from pipeline.analysis.summary import Summary, group_name, grouped_cells
+from pipeline.analysis.pairs import solve_name
+from pipeline.analysis.summary import Groups, Summary, grouped, grouped_cells
 from pipeline.config.settings import Settings
 from pipeline.records import Labels, Trial
 from pipeline.views.metrics import AT_ROOT, BETWEEN_RUNS, BRIEF, BY_NODES, Metric
 from pipeline.views.numbers import figure
-from pipeline.views.sentences import left_out, reference, replay_command
+from pipeline.views.sentences import counted, left_out, reference, replay_command
 
 _STYLES = {1: "cyan", -1: "yellow"}  # By a verdict's direction.
 _MOST_FAULTS = 8
@@ -30,15 +29,15 @@ _LINE_EVERY_SECONDS = 30
 
 
 def _console(stderr: bool = False) -> Console:
-    """Names are the user's text, never markup."""
-    console = Console(stderr=stderr, markup=False, highlight=False, emoji=False)
+    """Names are the user's text, never markup. Only tables are fitted to the width."""
+    console = Console(stderr=stderr, markup=False, highlight=False, emoji=False, soft_wrap=True)
     if not console.is_terminal:
         console.width = 200
     return console
 
 
 def warn(message: str) -> None:
-    _console(stderr=True).print(message, style="bold red", soft_wrap=True)
+    _console(stderr=True).print(message, style="bold red")
 
 
 @contextmanager
@@ -84,22 +83,19 @@ def show_compiling() -> None:
 
 def show_not_reused(reasons: Mapping[str, int]) -> None:
     for reason, count in reasons.items():
-        solves = f"{count:,} stored solve{'s' * (count > 1)}"
-        _console().print(f"{solves} cannot be reused: {reason}.", soft_wrap=True)
+        _console().print(f"{counted(count, 'stored solve')} cannot be reused: {reason}.")
 
 
 def show_readings(readings: Mapping[str, str]) -> None:
     last_names = {reading: name for name, reading in readings.items()}
     for reading, name in islice(last_names.items(), _MOST_FAULTS):
         _console().print(
-            f"{'Layout' if '--format' in reading else 'Columns'} of {name}: {reading}.",
-            soft_wrap=True,
+            f"{'Layout' if '--format' in reading else 'Columns'} of {name}: {reading}."
         )
 
 
 def show_solve(labels: Labels) -> None:
-    name = treatment_name(labels.arm, labels.rule)
-    print(f"-- {labels.instance} ({name}, {labels.solver}, seed {labels.seed})", flush=True)
+    print(f"-- {solve_name(labels)}", flush=True)
 
 
 def show_summary(summary: Summary) -> None:
@@ -107,16 +103,16 @@ def show_summary(summary: Summary) -> None:
     saved = f" of the {about['most']:,} that it might have taken" if "most" in about else ""
     console.print(f"{summary.results.name}: {len(summary.solves):,} solves{saved}", style="bold")
     if groups := grouped_cells([summary], at_root=True):
-        console.print(_cell_table(groups, AT_ROOT))
+        _show_cells(groups, AT_ROOT)
         console.print(
             "The root gap runs from the LP bound to the best solution known. The closure is what\n"
             "the separator exact gains."
         )
         for heading, ((_, cell), *_) in groups.items():
             if said := left_out(cell):
-                console.print(f"{heading}: {said}", soft_wrap=True)
+                console.print(f"{heading}: {said}")
     if groups := grouped_cells([summary], at_root=False):
-        console.print(_cell_table(groups, BRIEF))
+        _show_cells(groups, BRIEF)
         console.print(
             f"Arrows go from {reference(summary)} to the arm. Seconds are shifted geometric "
             "means of CPU\n"
@@ -142,24 +138,16 @@ def show_debug_summary(summary: Summary) -> None:
 
 
 def show_comparison(compared: Compared, first: Path, second: Path) -> None:
-    console, groups = _console(), defaultdict(list)
-    for cell in compared.cells:
-        groups[group_name(cell.family, cell.solver)].append((cell.treatment, cell))
-    console.print(
-        f"From {first} to {second}; above 1, the second is faster.", style="bold", soft_wrap=True
-    )
+    console, groups = _console(), grouped((cell.treatment, cell) for cell in compared.cells)
+    console.print(f"From {first} to {second}; above 1, the second is faster.", style="bold")
     for doubt in compared.doubts:
         console.print(
-            f"Times are not comparable: {doubt}. Nodes are compared instead.",
-            style="bold",
-            soft_wrap=True,
+            f"Times are not comparable: {doubt}. Nodes are compared instead.", style="bold"
         )
-    console.print(_cell_table(groups, BY_NODES if compared.doubts else BETWEEN_RUNS))
+    _show_cells(groups, BY_NODES if compared.doubts else BETWEEN_RUNS)
     _explain_near_verdicts(compared.cells)
     for title, lines in (("What differs", compared.differences), ("Not paired", compared.unpaired)):
-        console.print(
-            f"{title}:" + ("".join(f"\n  {x}" for x in lines) or " nothing."), soft_wrap=True
-        )
+        console.print(f"{title}:" + ("".join(f"\n  {x}" for x in lines) or " nothing."))
 
 
 def _explain_near_verdicts(cells: Sequence[Cell]) -> None:
@@ -172,11 +160,8 @@ def _explain_near_verdicts(cells: Sequence[Cell]) -> None:
 
 
 def show_trial(trial: Trial, metric: str) -> None:
-    value = (
-        ""
-        if trial.value is None
-        else f": {figure(trial.value)} {metric} on {trial.instances} instances"
-    )
+    value = f": {figure(trial.value)} {metric} on {trial.instances} instances"
+    value *= trial.value is not None
     print(f"Trial {trial.number:2} {_spelled(trial.settings)}{value}, {trial.state}", flush=True)
 
 
@@ -196,9 +181,7 @@ def _spelled(settings: Mapping[str, object]) -> str:
     )
 
 
-def _cell_table(
-    groups: Mapping[str, Sequence[tuple[str, Cell]]], columns: Sequence[Metric]
-) -> Table:
+def _show_cells(groups: Groups, columns: Sequence[Metric]) -> None:
     """Tight, and with families as headings, so that it fits 80 columns."""
     table = Table(box=box.SIMPLE_HEAD, padding=0, show_edge=False)
     table.add_column("", overflow="fold")
@@ -211,19 +194,18 @@ def _cell_table(
                 column.text(cell).replace(" → ", "→").replace(" of ", "/") for column in columns
             )
             table.add_row(f" {name}", *texts, style=_STYLES.get(cell.direction))
-    return table
+    _console().print(table, soft_wrap=False)
 
 
 def show_places(settings: Settings, logged: bool) -> None:
     console = _console()
     console.print(
-        f"Results: {settings.folder}/ (report.html, solves.parquet, cuts.parquet, traces.parquet)",
-        soft_wrap=True,
+        f"Results: {settings.folder}/ (report.html, solves.parquet, cuts.parquet, traces.parquet)"
     )
     if logged:
         command = f"cats dashboard {shlex.quote(str(settings.output))}"
         usual = settings.output == Path("results") and Path("Makefile").exists()
-        console.print(f"Dashboard: {'make dashboard' if usual else command}", soft_wrap=True)
+        console.print(f"Dashboard: {'make dashboard' if usual else command}")
 
 
 def _duration(seconds: float) -> str:

@@ -16,8 +16,7 @@ from cats_core.scip.rows import ModelRow, knapsack_rows
 from cats_core.scip.shapes import clustered
 from cats_core.scip.shapes.shape import Parts, Search, Shape
 from cats_core.search.block_search import search_blocks
-from cats_core.search.encoding import UnsuitedError
-from cats_core.search.scaling import TooLargeError
+from cats_core.search.scaling import UnsuitedError
 
 _MOST_ENTRIES = 1_000_000
 
@@ -52,22 +51,15 @@ def recognise(linear: LinearModel) -> "JobsInBlocks | None":
     if len(blocks) < 2 or len(jobs) < 3 or len((taken & placed) | switches) < 0.7 * linear.size:
         return None
     reason = f"{len(jobs):,} jobs each go into one of {len(blocks):,} knapsacks"
-    return JobsInBlocks(linear, reason, sorted(blocks, key=lambda x: x[0].place), jobs)
+    return JobsInBlocks(linear, reason, sorted(blocks, key=lambda x: x[0].place), jobs, switches)
 
 
 @dataclass
 class JobsInBlocks(Shape):
     blocks: list[tuple[ModelRow, int | None]]  # Each with its switch.
     jobs: list[int]  # Their rows' places.
+    switches: set[int]  # Their variables.
     writes_beside_a_search = True
-
-    @property
-    def has_switches(self) -> bool:
-        return bool(self._switches)
-
-    @cached_property
-    def _switches(self) -> set[int]:
-        return {row.items[at].variable for row, at in self.blocks if at is not None}
 
     @cached_property
     def is_pure(self) -> bool:
@@ -80,7 +72,7 @@ class JobsInBlocks(Shape):
         )
 
     def _is_on_switches(self, row: LinearRow) -> bool:
-        others = len(set(row.variables) - self._switches)
+        others = len(set(row.variables) - self.switches)
         return others == 0 or (others == 1 and len(row.variables) == 2)
 
     @cached_property
@@ -116,5 +108,5 @@ class JobsInBlocks(Shape):
         """Or why the model cannot be written so."""
         try:
             return job_table(self.linear, self.blocks, self.jobs)
-        except (TooLargeError, UnsuitedError) as error:
+        except UnsuitedError as error:
             return str(error)

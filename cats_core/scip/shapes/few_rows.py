@@ -16,11 +16,11 @@ from cats_core.scip.linear import LinearModel
 from cats_core.scip.rows import ModelRow, knapsack_rows
 from cats_core.scip.shapes import clustered
 from cats_core.scip.shapes.shape import Parts, Search, Shape
-from cats_core.search.encoding import Encoded, Problem, UnsuitedError, encode
+from cats_core.search.encoding import Encoded, Problem, encode
 from cats_core.search.exact import search, warm_up
 from cats_core.search.program import Floats
 from cats_core.search.progress import Limits, Progress, run
-from cats_core.search.scaling import TooLargeError
+from cats_core.search.scaling import UnsuitedError
 from cats_core.search.solving import MOST_ROWS
 from cats_core.whole_numbers import Tolerance
 
@@ -103,7 +103,7 @@ class FewRows(Shape):
         problem = Problem(*given, linear.sense, model.getObjoffset())
         try:
             return encode(problem, Tolerance(0.999 * model.getParam("numerics/feastol"), 1))
-        except (TooLargeError, UnsuitedError) as error:
+        except UnsuitedError as error:
             return str(error)
 
     def write(self, parts: Parts, within_a_solve: bool = False) -> Strengthening:

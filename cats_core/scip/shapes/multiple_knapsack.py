@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from cats_core.scip.job_table import JobTable
 from cats_core.scip.shapes.blocks import JobsInBlocks
 from cats_core.scip.shapes.shape import Search, Shape
 from cats_core.search.multiple_knapsack import search_multiple
@@ -12,7 +13,7 @@ from cats_core.search.program import Floats
 
 
 def recognise(jobs: JobsInBlocks) -> Shape | None:
-    if not jobs.is_pure or jobs.has_switches or isinstance(table := jobs.table, str):
+    if not jobs.is_pure or jobs.switches or isinstance(table := jobs.table, str):
         return None
     blocks, variables = table.blocks, table.variables
     if (variables[:-1] < 0).any() or (variables[-1] >= 0).any() or np.isinf(blocks.profits).any():
@@ -22,19 +23,18 @@ def recognise(jobs: JobsInBlocks) -> Shape | None:
         return None
     reason = f"{weights.shape[1]:,} items go into at most one of {len(weights):,} knapsacks"
     given = (blocks.profits[0], weights[0].astype(float), capacities.astype(float))
-    return MultipleKnapsack(jobs.linear, reason, jobs, given) if weights.min() > 0 else None
+    return MultipleKnapsack(jobs.linear, reason, table, given) if weights.min() > 0 else None
 
 
 @dataclass
 class MultipleKnapsack(Shape):
     """Cuts from single knapsacks say little here, since the knapsacks can swap their items."""
 
-    jobs: JobsInBlocks
+    table: JobTable
     given: tuple[Floats, Floats, Floats]  # The profits, the weights and the capacities.
 
     def search(self) -> Search | str:
-        if isinstance(table := self.jobs.table, str):
-            return table
+        table = self.table
 
         def values(point: Floats) -> Floats:
             found = np.zeros(self.linear.size)

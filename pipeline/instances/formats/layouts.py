@@ -1,6 +1,7 @@
 """The layouts that are nothing but numbers, and telling them apart."""
 
 from collections.abc import Callable
+from copy import copy
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -47,7 +48,7 @@ def plain(numbers: Numbers) -> list[Instance]:
         return [instance]
     chosen = numbers.take(items, "the solution")
     if weights @ chosen > capacity[0] * (1 + 1e-14):
-        raise FileFault(numbers.line_of(numbers.taken - 1), "the solution given is too heavy")
+        raise numbers.fault("the solution given is too heavy")
     return [_valued(instance, profits @ chosen, optimal=False)]
 
 
@@ -110,12 +111,10 @@ def cpmp(numbers: Numbers) -> list[Instance]:
     for _ in range(numbers.take_count("instances")):
         value = numbers.take_lines(1, 2, "the number and the value")[0, 1]
         points, medians = numbers.take_count("points"), numbers.take_count("medians")
-        (capacity,), table = (
-            numbers.take(1, "the capacity"),
-            numbers.take_lines(points, 4, "points"),
-        )
+        (capacity,) = numbers.take(1, "the capacity")
+        table = numbers.take_lines(points, 4, "points")
         if points > 3000:
-            raise FileFault(numbers.line_of(numbers.taken - 1), "there may be at most 3,000 points")
+            raise numbers.fault("there may be at most 3,000 points")
         instance = median_instance(table[:, 1:3], table[:, 3], medians, capacity)
         instances.append(_valued(instance, value, optimal=False))
     return instances
@@ -127,14 +126,10 @@ def mdmkp(numbers: Numbers) -> list[Instance]:
     instances = []
     for _ in range(numbers.take_count("problems")):
         items, rows = numbers.take_count("items"), numbers.take_count("rows")
-        weights, capacities = (
-            numbers.take_table(rows, items, "weights"),
-            numbers.take(rows, "capacities"),
-        )
-        supplies, demands = (
-            numbers.take_table(rows, items, "demand rows"),
-            numbers.take(rows, "demands"),
-        )
+        weights = numbers.take_table(rows, items, "weights")
+        capacities = numbers.take(rows, "capacities")
+        supplies = numbers.take_table(rows, items, "demand rows")
+        demands = numbers.take(rows, "demands")
         for used in (1, rows // 2, rows) * 2:
             lower, upper = [*[-np.inf] * rows, *demands[:used]], [*capacities, *[np.inf] * used]
             matrix = np.vstack([weights, supplies[:used]])
@@ -149,17 +144,13 @@ def mmkp(numbers: Numbers) -> list[Instance]:
     capacities, tables = numbers.take(rows, "capacities"), []
     for group in range(1, groups + 1):
         if numbers.take(1, f"group {group}")[0] != group:
-            raise FileFault(numbers.line_of(numbers.taken - 1), f"group {group} should start here")
+            raise numbers.fault(f"group {group} should start here")
         tables.append(numbers.take_table(size, 1 + rows, "items"))
     table = np.vstack(tables).T
-    matrix = sparse.vstack(
-        [sparse.csr_array(table[1:]), sparse.kron(sparse.eye_array(groups), np.ones((1, size)))]
-    )
-    return [
-        binary_instance(
-            table[0], matrix, [*[-np.inf] * rows, *[1] * groups], [*capacities, *[1] * groups]
-        )
-    ]
+    choices = sparse.kron(sparse.eye_array(groups), np.ones((1, size)))
+    lower, upper = [*[-np.inf] * rows, *[1] * groups], [*capacities, *[1] * groups]
+    matrix = sparse.vstack([sparse.csr_array(table[1:]), choices])
+    return [binary_instance(table[0], matrix, lower, upper)]
 
 
 class _Layout(NamedTuple):
@@ -200,7 +191,7 @@ def tell_layout(numbers: Numbers) -> tuple[str, list[Instance]]:
     fits, near = {}, []
     for name, layout in LAYOUTS.items():
         if (widths[0] if widths[0] < 4 else 0) in layout.first_lines:
-            trial = numbers.from_start()
+            trial = copy(numbers)
             try:
                 fits[name] = read_layout(trial, name), not trial.ragged
             except FileFault as fault:

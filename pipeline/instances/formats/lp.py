@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from math import inf
 from typing import NamedTuple
 
-from pipeline.instances.formats.model_file import ModelFile, Row, Value, read_number
+from pipeline.instances.formats.model_file import Column, ModelFile, read_number
 from pipeline.instances.formats.text import FileFault
 from pipeline.instances.instance import Instance, Source
-from pipeline.instances.special import Sos
+from pipeline.instances.special import Row, Sos, Value
 
 _FLAGS = re.IGNORECASE | re.MULTILINE
 _SENSE = re.compile(r"^[ \t]*(max|min)(?:imi[sz]e|imum)?(?![^\s:\\])", _FLAGS)
@@ -182,11 +182,6 @@ class _Reader:
             raise self._fault("")
         return sign * read_number(self._take().text, self.last.line, limit=True)
 
-    def _limit_comes_first(self) -> bool:
-        number, after = self.ahead[1:3] if self.ahead[0].text in ("+", "-") else self.ahead[:2]
-        is_limit = number.kind == "number" or number.text.lower() in ("inf", "infinity")
-        return is_limit and after.kind == "sense"
-
     def _sense(self) -> str:
         """`<`, `>` or `=`."""
         if self.ahead[0].kind != "sense" or "-" in self.ahead[0].text:
@@ -240,28 +235,36 @@ class _Reader:
                 raise FileFault(first.line, "an indicator's variable must be set = 0 or = 1")
             row.switch = (switch, int(value))
             self._take()
-        sides = [(self._limit(), _turned(self._sense()))] if self._limit_comes_first() else []
+        sides = self._left_side()
         self._expression(row)
-        if self.ahead[0].kind == "sense" or not sides:
-            sense = self._sense()
-            sides.append((self._limit(), sense))
-        for value, sense in sides:
-            row.lower = value - row.constant if sense != "<" else row.lower
-            row.upper = value - row.constant if sense != ">" else row.upper
+        self._set_sides(row, sides, row.constant)
         return row
 
     def _bound(self) -> None:
-        sides = [(self._limit(), _turned(self._sense()))] if self._limit_comes_first() else []
+        sides = self._left_side()
         column = self.model.columns[self._variable()]
         if not sides and self.ahead[0].text.lower() == "free":
             self._take()
-            sides = [(-inf, ">"), (inf, "<")]
-        elif self.ahead[0].kind == "sense" or not sides:
-            sense = self._sense()
-            sides.append((self._limit(), sense))
-        for value, sense in sides:
-            column.lower = value if sense != "<" else column.lower
-            column.upper = value if sense != ">" else column.upper
+            column.lower, column.upper = -inf, inf
+        else:
+            self._set_sides(column, sides)
+
+    def _left_side(self) -> list[tuple[str, Value]]:
+        """A limit that stands before its subject, with the sense that it would have after it."""
+        number, after = self.ahead[1:3] if self.ahead[0].text in ("+", "-") else self.ahead[:2]
+        is_limit = number.kind == "number" or number.text.lower() in ("inf", "infinity")
+        if not (is_limit and after.kind == "sense"):
+            return []
+        limit = self._limit()
+        return [({"<": ">", ">": "<", "=": "="}[self._sense()], limit)]
+
+    def _set_sides(self, of: Row | Column, sides: list[tuple[str, Value]], less: Value = 0) -> None:
+        """Those on the left, and the one that follows."""
+        if self.ahead[0].kind == "sense" or not sides:
+            sides.append((self._sense(), self._limit()))
+        for sense, value in sides:
+            of.lower = value - less if sense != "<" else of.lower
+            of.upper = value - less if sense != ">" else of.upper
 
     def _sos(self) -> None:
         def starts_a_set(at: int) -> bool:
@@ -279,7 +282,3 @@ class _Reader:
             terms.append((place, float(self._limit())))
         sets = self.model.sets
         sets.append(Sos(name or f"sos{len(sets)}", int(order[1]), tuple(terms)))
-
-
-def _turned(sense: str) -> str:
-    return {"<": ">", ">": "<"}.get(sense, sense)

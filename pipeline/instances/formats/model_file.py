@@ -1,9 +1,9 @@
 """What MPS and LP files share: exact numbers, and a model that grows as it is read."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
-from math import copysign, inf, isinf
+from math import copysign, inf
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -12,9 +12,8 @@ from cats_core.whole_numbers import as_written
 from pipeline.instances.formats.numbers import NUMBER
 from pipeline.instances.formats.text import FileFault
 from pipeline.instances.instance import LOWER, OBJECTIVE, UPPER, Instance, Source
-from pipeline.instances.special import Indicator, Quadratic, SemiContinuous, Sos, Special
+from pipeline.instances.special import Row, SemiContinuous, Sos, Special, Value
 
-Value = int | Fraction | float  # A float is infinite.
 _INFINITE = 10**20  # As in SCIP, CPLEX and Gurobi.
 
 
@@ -45,21 +44,9 @@ class Column:
     integer: bool = False
     semi_continuous: bool = False
 
-
-@dataclass(slots=True)
-class Row:
-    """`switch` is an indicator's variable and the value at which the row must hold."""
-
-    name: str
-    lower: Value = -inf
-    upper: Value = inf
-    terms: dict[int, Value] = field(default_factory=dict)
-    products: list[tuple[int, int, float]] = field(default_factory=list)
-    switch: tuple[int, int] | None = None
-    constant: Value = 0
-
-    def add(self, column: int, value: Value) -> None:
-        self.terms[column] = self.terms.get(column, 0) + value
+    @property
+    def is_binary(self) -> bool:
+        return self.integer and (self.lower, self.upper) == (0, 1)
 
 
 class ModelFile:
@@ -143,21 +130,11 @@ class ModelFile:
                 column.lower = 0
         return found
 
-    def _special_rows(self) -> list[Special]:
-        found: list[Special] = []
+    def _special_rows(self) -> list[Row]:
         for row in self.rows:
-            if (isinf(row.lower) and row.lower > 0) or (isinf(row.upper) and row.upper < 0):
+            if row.lower == inf or row.upper == -inf:
                 raise FileFault(None, f"no number lies within the sides of {row.name[:40]!r}")
-            if not (row.products or row.switch):
-                continue
-            terms = tuple((at, float(value)) for at, value in row.terms.items())
-            sides = float(row.lower), float(row.upper)
-            if row.switch is None:
-                found.append(Quadratic(row.name, terms, tuple(row.products), *sides))
-                continue
-            switch = self.columns[row.switch[0]]
-            if row.products or not (switch.integer and (switch.lower, switch.upper) == (0, 1)):
+            if row.switch and (row.products or not self.columns[row.switch[0]].is_binary):
                 cause = f"the indicator {row.name[:40]!r} needs a free binary and a linear row"
                 raise FileFault(None, cause)
-            found.append(Indicator(row.name, *row.switch, terms, *sides))
-        return found
+        return [row for row in self.rows if row.products or row.switch]

@@ -4,10 +4,10 @@ import re
 import warnings
 from math import inf
 
-from pipeline.instances.formats.model_file import Column, ModelFile, Row, Value, read_number
+from pipeline.instances.formats.model_file import Column, ModelFile, read_number
 from pipeline.instances.formats.text import FileFault
 from pipeline.instances.instance import Instance, Source
-from pipeline.instances.special import Sos
+from pipeline.instances.special import Row, Sos, Value
 
 MPS = re.compile(r"^[ \t]*ROWS[ \t]*\n(?:[ \t]*(?:\*.*)?\n)*+[ \t]*[NLGE]\s", re.I | re.M)
 _SECTIONS = {"NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "ROWS", "USERCUTS", "LAZYCONS", "COLUMNS"}
@@ -195,10 +195,8 @@ class _Reader:
             elif kind == "N":
                 row.constant = -value
             else:
-                row.lower, row.upper = (
-                    value if kind in "GE" else -inf,
-                    value if kind in "LE" else inf,
-                )
+                row.lower = value if kind in "GE" else -inf
+                row.upper = value if kind in "LE" else inf
 
     def _bound(self, words: list[str]) -> None:
         kind, *rest = words

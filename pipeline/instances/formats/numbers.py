@@ -3,7 +3,6 @@
 import re
 from array import array
 from collections.abc import Iterable, Sequence
-from copy import copy
 
 import numpy as np
 
@@ -76,8 +75,9 @@ class Numbers:
     def left(self) -> int:
         return len(self.values) - self.taken
 
-    def from_start(self) -> "Numbers":
-        return copy(self)
+    def fault(self, cause: str) -> FileFault:
+        """At the number that was taken last."""
+        return FileFault(self.line_of(self.taken - 1), cause)
 
     def line_of(self, place: int) -> int:
         row = int(np.searchsorted(self._ends, place, side="right"))
@@ -99,8 +99,7 @@ class Numbers:
     def take_count(self, what: str) -> int:
         (count,) = self.take(1, f"the number of {what}")
         if count < 1 or count % 1:
-            cause = f"the number of {what} must be whole and positive, not {count:g}"
-            raise FileFault(self.line_of(self.taken - 1), cause)
+            raise self.fault(f"the number of {what} must be whole and positive, not {count:g}")
         return int(count)
 
     def take_lines(self, count: int, width: int, what: str) -> Floats:

@@ -11,7 +11,7 @@ from dataclasses import replace
 from os.path import commonpath
 from pathlib import Path
 
-from pipeline.errors import InputError, choices
+from pipeline.errors import InputError, at_least, choices
 from pipeline.instances.formats import blocks, cells, lp, mps, table
 from pipeline.instances.formats.layouts import LAYOUTS, read_layout, tell_layout
 from pipeline.instances.formats.numbers import NUMBER, Numbers
@@ -65,9 +65,7 @@ def read_instances(
     capacities = capacity if capacity is None or isinstance(capacity, list) else [capacity]
     weights = [weight_columns] if isinstance(weight_columns, str) else weight_columns
     options = TableOptions(capacities, profit_column, weights, name_column, sheet)
-    for key, count in (("each", each), ("every", every)):
-        if count is not None and count < 1:
-            raise InputError(f"{key} must be at least 1, not {count}")
+    at_least(1, each=each, every=every)
     given = Path(path).expanduser()
     found = []
     for file in _files(given):

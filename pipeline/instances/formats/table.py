@@ -58,12 +58,8 @@ def find_in_text(text: str, options: TableOptions) -> Table | None:
     only_numbers = options.profit is None and not re.search(r"[^-+.\d\s]", start)
     for known in () if only_numbers else (True, False):
         for delimiter in delimiters(text):
-            if (
-                delimiter in " \t"
-                and not known
-                and options.profit is None
-                and not _has_names(start, delimiter)
-            ):
+            is_guess = delimiter in " \t" and not known and options.profit is None
+            if is_guess and not _has_names(start, delimiter):
                 continue
             if find_table(split_lines(start, delimiter), options, known):
                 table = find_table(split_lines(text, delimiter), options, known)
@@ -108,6 +104,10 @@ def _is_header(line: Line, below: list[Line], options: TableOptions, known: bool
 
 def _is_number(cell: str) -> bool:
     return bool(_AMOUNT.fullmatch(cell)) or cell.lower() == "nan"
+
+
+def _first_word(cells: Sequence[str]) -> str:
+    return next((cell for cell in cells if cell and not _is_number(cell)), "")
 
 
 def read_table(table: Table, options: TableOptions, file: str) -> Instance:
@@ -164,9 +164,7 @@ class _Reader:
         )
         for at in sorted(set(self._number_columns()) - {self.profit, *weights, *bounds, label}):
             if not headings.is_capacity(self.header.cell(at)):
-                warnings.warn(
-                    f"{self.file}: the column {self._title(at)} is not used", stacklevel=1
-                )
+                self._warn(f": the column {self._title(at)} is not used")
         parts = [f"profit {self._title(self.profit)}"]
         parts += [
             f"weight {self._title(at)} up to {most:.15g}"
@@ -186,6 +184,9 @@ class _Reader:
 
     def _fault(self, cause: str) -> FileFault:
         return FileFault(self.header.number or None, cause)
+
+    def _warn(self, text: str) -> None:
+        warnings.warn(self.file + text, stacklevel=1)
 
     def _title(self, at: int) -> str:
         return repr(self.header.cell(at)[:40]) if self.header.cell(at) else f"at index {at}"
@@ -241,18 +242,14 @@ class _Reader:
         for line in self.above:
             self._note_capacities(line, aligned=False)
         for line in self.below:
-            word = next((cell for cell in line.cells if cell and not _is_number(cell)), "")
+            word = _first_word(line.cells)
             whole = all(_is_number(line.cell(at)) for at in needed)
             at_an_end = line is self.below[0] or (self.stated and line is self.below[-1])
-            if (
-                at_an_end
-                and len(self.below) > 1
-                and not any(map(_is_number, line.cells))
-                and not headings.is_capacity(word)
-            ):
-                warnings.warn(f"{self.file}, line {line.number}: taken for a note", stacklevel=1)
+            is_text = not any(map(_is_number, line.cells)) and not headings.is_capacity(word)
+            if at_an_end and is_text and len(self.below) > 1:
+                self._warn(f", line {line.number}: taken for a note")
             elif headings.is_total(word) and (not whole or self._is_sum(line, needed)):
-                warnings.warn(f"{self.file}, line {line.number}: taken for a total", stacklevel=1)
+                self._warn(f", line {line.number}: taken for a total")
             elif headings.is_optimum(word) and not whole:
                 self.optimum = self._amount(
                     next(filter(_is_number, line.cells), ""), line.number, -1
@@ -301,7 +298,7 @@ class _Reader:
         cells = (
             line.cells if len(line.cells) > 1 or aligned else re.split(r"\s*[:=]\s*", line.cells[0])
         )
-        word = next((cell for cell in cells if cell and not _is_number(cell)), "")
+        word = _first_word(cells)
         if not headings.is_capacity(word):
             return
         places = [
@@ -311,12 +308,8 @@ class _Reader:
         ]
         numbers = set(self._number_columns())
         aligned = aligned and self.profit not in places and numbers >= {*places}
-        if (
-            aligned
-            and not headings.subject_of(word)
-            and max(numbers) >= len(cells)
-            and max(numbers) != self.profit
-        ):
+        is_short = aligned and self.profit != max(numbers) >= len(cells)
+        if is_short and not headings.subject_of(word):
             raise FileFault(line.number, "it is cut short: the capacity row has too few cells")
         aligned = aligned and (len(places) > 1 or self._named(word) is None)
         self.stated += [

@@ -2,25 +2,18 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from decimal import Context, Decimal
-from itertools import compress
-from math import isfinite
-from typing import NamedTuple
+from math import inf, isfinite
 
 import numpy as np
 
 from cats_core.whole_numbers import as_written
 from pipeline.instances.formats.lp import KEYWORD, read_lp
+from pipeline.instances.formats.model_file import Column, ModelFile
 from pipeline.instances.formats.mps import read_mps
-from pipeline.instances.instance import (
-    LOWER,
-    OBJECTIVE,
-    UPPER,
-    Instance,
-    Number,
-    distinct,
-)
-from pipeline.instances.special import Indicator, Quadratic, SemiContinuous, Sos
+from pipeline.instances.instance import LOWER, OBJECTIVE, UPPER, Instance, distinct
+from pipeline.instances.special import Row, SemiContinuous, Sos, Value
 
 # What other readers would refuse, or take for a comment, a number or a keyword.
 _ODD_LETTERS = {"mps": r"[\s\x00-\x1f\x7f]", "lp": r"[^\w!\"#$%&(),.;?@`'{}|~]"}
@@ -28,42 +21,24 @@ _ODD_START = {
     "mps": r"[$*]|'marker'$|(name|objsense?|objname|qsection|qcmatrix|rhs|ranges|bounds)$",
     "lp": r"[\d.;]|e[\de.]|e$|inf|nan|(free|s[12]|subject|such|lazy|user|m(ax|in)\w*)$",
 }
+_ROW_TYPES = {"=": "E", ">=": "G", "<=": "L"}
 
 
-class _Row(NamedTuple):
-    """Terms go by variable. A side is None where there is none."""
+def write_model(instance: Instance, format: str) -> tuple[str, dict[str, str]]:
+    """The text, and the names that the format cannot hold with what stands for them.
 
-    terms: dict[int, Number]
-    lower: Number | None
-    upper: Number | None
-    products: Sequence[tuple[int, int, float]] = ()
-    switch: tuple[int, int] | None = None
-
-    def sides(self) -> list[tuple[str, Number]]:
-        if self.lower is not None and self.lower == self.upper:
-            return [("=", self.lower)]
-        both = ((">=", self.lower), ("<=", self.upper))
-        return [(sense, side) for sense, side in both if side is not None]
-
-
-class Written(NamedTuple):
-    text: str
-    renamed: dict[str, str]  # The names that the format cannot hold, and what stands for them.
-
-
-def write_model(instance: Instance, format: str) -> Written:
-    """`format` is `mps` or `lp`. Raises `ValueError` unless the text reads back as the instance."""
-    variables = _held(instance.variables, format, "x")
-    given = [(name, row) for name, row in _rows(instance) if row.sides()]
-    *names, objective = _held([*(name for name, _ in given), "objective"], format, "row")
-    rows = dict(zip(names, (row for _, row in given), strict=True))
-    lines = (_mps if format == "mps" else _lp)(instance, variables, rows, objective)
-    text = "\n".join([*lines, ""])
-    if _meaning((read_mps if format == "mps" else read_lp)(text)) != _meaning(instance):
+    `format` is `mps` or `lp`. Raises `ValueError` unless the text reads back as the instance.
+    """
+    write, read = (_mps, read_mps) if format == "mps" else (_lp, read_lp)
+    model, variables = _as_file(instance), _held(instance.variables, format, "x")
+    old = [row.name for row in model.rows]
+    *names, model.objective.name = _held([*old, "objective"], format, "row")
+    model.rows = [replace(row, name=name) for row, name in zip(model.rows, names, strict=True)]
+    text = "\n".join([*write(model, variables), ""])
+    if _meaning(_as_file(read(text))) != _meaning(model):
         raise ValueError(f"the model would not read back the same from {format.upper()}")
-    old = [*instance.variables, *(name for name, _ in given)]
-    pairs = zip(old, [*variables, *names], strict=True)
-    return Written(text, {before: after for before, after in pairs if before != after})
+    pairs = zip([*instance.variables, *old], [*variables, *names], strict=True)
+    return text, {before: after for before, after in pairs if before != after}
 
 
 def _held(names: Sequence[str], format: str, stem: str) -> tuple[str, ...]:
@@ -81,175 +56,141 @@ def _held(names: Sequence[str], format: str, stem: str) -> tuple[str, ...]:
     return tuple(found[at] for at in range(len(names)))
 
 
-def _limit(instance: Instance, row: int, column: int, value: float) -> Number | None:
-    return instance.exact(row, column, value) if isfinite(value) else None
+def _as_file(instance: Instance) -> ModelFile:
+    """As a file states it. Rows without a side say nothing, and are left out."""
 
+    def exact(row: int, column: int, value: float) -> Value:
+        return instance.exact(row, column, value) if isfinite(value) else float(value)
 
-def _rows(instance: Instance) -> Iterator[tuple[str, _Row]]:
-    matrix = instance.matrix
+    model, matrix = ModelFile(), instance.matrix
+    model.maximize = instance.maximize
+    model.objective.constant = exact(OBJECTIVE, LOWER, instance.offset)
+    least = {x.variable: x.least for x in instance.special if isinstance(x, SemiContinuous)}
+    for at, profit in enumerate(instance.objective.tolist()):
+        model.objective.add(at, exact(OBJECTIVE, at, profit))
+        lower = exact(LOWER, at, least.get(at, instance.lower[at]))
+        upper = exact(UPPER, at, instance.upper[at])
+        model.columns.append(Column(lower, upper, bool(instance.integer[at]), at in least))
     for row, name in enumerate(instance.rows):
         span = slice(matrix.indptr[row], matrix.indptr[row + 1])
         entries = zip(matrix.indices[span].tolist(), matrix.data[span].tolist(), strict=True)
-        terms = {at: instance.exact(row, at, value) for at, value in entries if value}
-        lower = _limit(instance, row, LOWER, instance.row_lower[row])
-        yield name, _Row(terms, lower, _limit(instance, row, UPPER, instance.row_upper[row]))
-    for x in instance.special:
-        if isinstance(x, Indicator | Quadratic):
-            low, high = (as_written(side) if isfinite(side) else None for side in x[-2:])
-            plain = _Row({at: as_written(value) for at, value in x.terms if value}, low, high)
-            if isinstance(x, Quadratic):
-                yield x.name, plain._replace(products=x.products)
-            else:
-                yield x.name, plain._replace(switch=(x.switch, x.on))
+        terms = {at: exact(row, at, value) for at, value in entries}
+        lower = exact(row, LOWER, instance.row_lower[row])
+        model.rows.append(Row(name, lower, exact(row, UPPER, instance.row_upper[row]), terms))
+    model.rows += (x for x in instance.special if isinstance(x, Row))
+    model.rows = [row for row in model.rows if row.sides]
+    model.sets = [x for x in instance.special if isinstance(x, Sos)]
+    return model
 
 
-def _profits(instance: Instance) -> list[Number]:
-    return [instance.exact(OBJECTIVE, at, x) for at, x in enumerate(instance.objective.tolist())]
-
-
-def _bounds(instance: Instance) -> Iterator[tuple[Number | None, Number | None, bool]]:
-    """For each variable, its bounds as a file states them, and whether it may be 0 besides."""
-    least = {x.variable: x.least for x in instance.special if isinstance(x, SemiContinuous)}
-    for at, (lower, upper) in enumerate(zip(instance.lower, instance.upper, strict=True)):
-        low = _limit(instance, LOWER, at, least.get(at, lower))
-        yield low, _limit(instance, UPPER, at, upper), at in least
-
-
-def _binaries(instance: Instance) -> list[bool]:
-    domains = zip(_bounds(instance), instance.integer.tolist(), strict=True)
-    return [integer and bounds == (0, 1, False) for bounds, integer in domains]
-
-
-def _meaning(instance: Instance) -> object:
+def _meaning(model: ModelFile) -> object:
     """All that decides the optimum, in a form that does not depend on the file's format."""
     halves = []
-    for _, row in _rows(instance):
+    for row in model.rows:
+        terms = {at: value for at, value in row.terms.items() if value}
         products: dict[tuple[int, ...], float] = {}
         for *pair, value in row.products:
             key = tuple(sorted(map(int, pair)))
             products[key] = float(f"{products.get(key, 0) + value:.14g}")
         sides = ((">=", row.lower), ("<=", row.upper))
-        halves += [
-            (row.terms, products, row.switch, *side) for side in sides if side[1] is not None
-        ]
-    sets = [x[1:] for x in instance.special if isinstance(x, Sos)]
-    domains = list(zip(_bounds(instance), instance.integer.tolist(), strict=True))
-    offset = instance.exact(OBJECTIVE, LOWER, instance.offset)
-    return instance.maximize, offset, _profits(instance), domains, halves, sets
+        halves += [(terms, products, row.switch, *side) for side in sides if isfinite(side[1])]
+    objective = model.maximize, model.objective.terms, model.objective.constant
+    return objective, model.columns, halves, [x[1:] for x in model.sets]
 
 
-def _digits(number: Number | float) -> str:
+def _digits(number: Value) -> str:
+    if not isfinite(number):
+        return f"{float(number):+}"
     exact = as_written(number) if isinstance(number, float) else number
     decimal = Context(prec=800).divide(Decimal(exact.numerator), Decimal(exact.denominator))
     return f"{decimal:f}" if decimal.adjusted() > -8 else f"{decimal:e}"
 
 
-def _mps(
-    instance: Instance, variables: Sequence[str], rows: dict[str, _Row], objective: str
-) -> Iterator[str]:
-    yield from ("NAME model", *(["OBJSENSE", "    MAX"] * instance.maximize), "ROWS")
-    yield f" N  {objective}"
-    columns = [[(objective, profit)] for profit in _profits(instance)]
-    for name, row in rows.items():
-        yield f" {dict(zip(('=', '>=', '<='), 'EGL', strict=True))[row.sides()[-1][0]]}  {name}"
+def _mps(model: ModelFile, variables: Sequence[str]) -> Iterator[str]:
+    objective, rows = model.objective, model.rows
+    yield from ("NAME model", *(["OBJSENSE", "    MAX"] * model.maximize), "ROWS")
+    yield f" N  {objective.name}"
+    yield from (f" {_ROW_TYPES[row.sides[-1][0]]}  {row.name}" for row in rows)
+    columns: list[list[str]] = [[] for _ in range(len(variables) + 1)]
+    for row in (objective, *rows):
         for at, value in row.terms.items():
-            columns[at].append((name, value))
+            columns[at].append(f"    {variables[at]:8}  {row.name:8}  {_digits(value)}")
     yield "COLUMNS"
-    marks = np.diff(instance.integer.astype(int), prepend=0, append=0).tolist()
-    for at, mark in enumerate(marks):
+    marks = np.diff([int(column.integer) for column in model.columns], prepend=0, append=0)
+    for mark, entries in zip(marks, columns, strict=True):
         if mark:
             yield f"    MARKER  'MARKER'  '{'INTORG' if mark > 0 else 'INTEND'}'"
-        for name, value in columns[at] if at < len(columns) else ():
-            yield f"    {variables[at]:8}  {name:8}  {_digits(value)}"
+        yield from entries
     yield "RHS"
-    if offset := instance.exact(OBJECTIVE, LOWER, instance.offset):
-        yield f"    rhs_set   {objective}  {_digits(-offset)}"
-    yield from (
-        f"    rhs_set   {name:8}  {_digits(row.sides()[-1][1])}" for name, row in rows.items()
-    )
-    ranged = {name: sides for name, row in rows.items() if len(sides := row.sides()) == 2}
+    if objective.constant:
+        yield f"    rhs_set   {objective.name}  {_digits(-objective.constant)}"
+    yield from (f"    rhs_set   {row.name:8}  {_digits(row.sides[-1][1])}" for row in rows)
+    ranged = [row for row in rows if len(row.sides) == 2]
     yield from ["RANGES"] * bool(ranged)
-    yield from (f"    range_set  {name}  {_digits(b[1] - a[1])}" for name, (a, b) in ranged.items())
+    yield from (f"    range_set  {x.name}  {_digits(x.upper - x.lower)}" for x in ranged)
     yield "BOUNDS"
-    for name, (lower, upper, semi), binary in zip(
-        variables, _bounds(instance), _binaries(instance), strict=True
-    ):
-        if binary:
-            yield f" BV bound_set  {name}"
-            continue
-        yield (
-            f" MI bound_set  {name}"
-            if lower is None
-            else f" LO bound_set  {name}  {_digits(lower)}"
-        )
-        if upper is None and not semi:
-            yield f" PL bound_set  {name}"
-        else:
-            top = "1e30" if upper is None else _digits(upper)
-            yield f" {'SC' if semi else 'UP'} bound_set  {name}  {top}"
-    yield from _mps_extensions(instance, variables, rows)
+    for name, column in zip(variables, model.columns, strict=True):
+        yield from (f" {kind} bound_set  {name}  {x}".rstrip() for kind, x in _mps_bounds(column))
+    yield from _mps_extensions(model, variables)
     yield "ENDATA"
 
 
-def _mps_extensions(
-    instance: Instance, variables: Sequence[str], rows: dict[str, _Row]
-) -> Iterator[str]:
-    sets = [x for x in instance.special if isinstance(x, Sos)]
-    yield from ["SOS"] * bool(sets)
-    for at, (_, order, terms) in enumerate(sets):
+def _mps_bounds(column: Column) -> list[tuple[str, str]]:
+    if column.is_binary:
+        return [("BV", "")]
+    lower = ("MI", "") if column.lower == -inf else ("LO", _digits(column.lower))
+    if column.upper == inf:
+        return [lower, ("SC", "1e30") if column.semi_continuous else ("PL", "")]
+    return [lower, ("SC" if column.semi_continuous else "UP", _digits(column.upper))]
+
+
+def _mps_extensions(model: ModelFile, variables: Sequence[str]) -> Iterator[str]:
+    yield from ["SOS"] * bool(model.sets)
+    for at, (_, order, terms) in enumerate(model.sets):
         yield f" S{order} sos_{at}"
         yield from (f"    {variables[place]}  {_digits(weight)}" for place, weight in terms)
-    for name, row in rows.items():
-        yield from [f"QCMATRIX  {name}"] * bool(row.products)
+    for row in model.rows:
+        yield from [f"QCMATRIX  {row.name}"] * bool(row.products)
         for one, other, value in row.products:
             for i, j in {(one, other), (other, one)}:
                 yield f"    {variables[i]}  {variables[j]}  {_digits(value / (1 + (i != j)))}"
-    switches = {name: row.switch for name, row in rows.items() if row.switch}
+    switches = {row.name: row.switch for row in model.rows if row.switch}
     yield from ["INDICATORS"] * bool(switches)
     yield from (f" IF {name}  {variables[at]}  {on}" for name, (at, on) in switches.items())
 
 
-def _lp(
-    instance: Instance, variables: Sequence[str], rows: dict[str, _Row], objective: str
-) -> Iterator[str]:
-    def signed(value: Number | float, name: str = "") -> str:
+def _lp(model: ModelFile, variables: Sequence[str]) -> Iterator[str]:
+    def signed(value: Value, name: str = "") -> str:
         return f"{'-' if value < 0 else '+'} {_digits(-value if value < 0 else value)} {name}"
 
-    yield "Maximize" if instance.maximize else "Minimize"
-    offset = [signed(instance.exact(OBJECTIVE, LOWER, instance.offset))] * bool(instance.offset)
-    yield from _wrapped([f"{objective}:", *map(signed, _profits(instance), variables), *offset])
-    yield "Subject To"
-    halves = [(name, row, side) for name, row in rows.items() for side in row.sides()]
-    names = distinct([objective, *(name for name, _, _ in halves)], "row")[1:]
-    for name, (_, row, (sense, side)) in zip(names, halves, strict=True):
+    def left(row: Row) -> list[str]:
         switch = [f"{variables[row.switch[0]]} = {row.switch[1]} ->"] if row.switch else []
         terms = [signed(value, variables[at]) for at, value in (row.terms or {0: 0}).items()]
-        if row.products:
-            terms += [
-                "+ [",
-                *(signed(x, f"{variables[i]} * {variables[j]}") for i, j, x in row.products),
-                "]",
-            ]
-        yield from _wrapped([f"{name}:", *switch, *terms, f"{sense} {_digits(side)}"])
+        products = [signed(x, f"{variables[i]} * {variables[j]}") for i, j, x in row.products]
+        return switch + terms + ["+ [", *products, "]"] * bool(products)
+
+    objective, columns = model.objective, dict(zip(variables, model.columns, strict=True))
+    yield "Maximize" if model.maximize else "Minimize"
+    offset = [signed(objective.constant)] * bool(objective.constant)
+    yield from _wrapped([f"{objective.name}:", *left(objective), *offset])
+    yield "Subject To"
+    halves = [(row, side) for row in model.rows for side in row.sides]
+    names = distinct([objective.name, *(row.name for row, _ in halves)], "row")[1:]
+    for name, (row, (sense, side)) in zip(names, halves, strict=True):
+        yield from _wrapped([f"{name}:", *left(row), f"{sense} {_digits(side)}"])
     yield "Bounds"
-    bounds, binary = list(_bounds(instance)), np.array(_binaries(instance))
-    for name, (lower, upper, _) in compress(zip(variables, bounds, strict=True), ~binary):
-        low, high = (
-            "-inf" if lower is None else _digits(lower),
-            "+inf" if upper is None else _digits(upper),
-        )
-        yield f" {low} <= {name} <= {high}"
+    for name, column in columns.items():
+        if not column.is_binary:
+            yield f" {_digits(column.lower)} <= {name} <= {_digits(column.upper)}"
     kinds = {
-        "Binaries": binary,
-        "Generals": instance.integer & ~binary,
-        "Semis": [x[2] for x in bounds],
+        "Binaries": [name for name, x in columns.items() if x.is_binary],
+        "Generals": [name for name, x in columns.items() if x.integer and not x.is_binary],
+        "Semis": [name for name, x in columns.items() if x.semi_continuous],
     }
-    for heading, marked in kinds.items():
-        if listed := [variables[at] for at in np.flatnonzero(np.array(marked)).tolist()]:
-            yield from (heading, *_wrapped(listed))
-    sets = [x for x in instance.special if isinstance(x, Sos)]
-    yield from ["SOS"] * bool(sets)
-    for at, (_, order, members) in enumerate(sets):
+    for heading, listed in kinds.items():
+        yield from [heading, *_wrapped(listed)] * bool(listed)
+    yield from ["SOS"] * bool(model.sets)
+    for at, (_, order, members) in enumerate(model.sets):
         weights = (f"{variables[place]}:{_digits(weight)}" for place, weight in members)
         yield from _wrapped([f"sos_{at}: S{order}::", *weights])
     yield "End"

@@ -94,10 +94,8 @@ class Tracker:
         return list(self.client.search_runs([experiment], query, every, max_results=50_000))
 
     def start(self, experiment: str, name: str, tags: Mapping[str, str]) -> str:
-        own = {key: value[:LONGEST_TAG] for key, value in tags.items()}
-        return str(
-            self.client.create_run(experiment, tags=own, run_name=name[:_LONGEST_NAME]).info.run_id
-        )
+        name, _, _, tags = _fitted(FinishedRun(name, {}, {}, tags))
+        return str(self.client.create_run(experiment, tags=tags, run_name=name).info.run_id)
 
     def restore(self, run: Any) -> str:
         if run.info.lifecycle_stage != "active":
@@ -136,34 +134,27 @@ class Tracker:
         shared = {"experiment_id": int(experiment), "status": "FINISHED", "user_id": "unknown"}
         shared |= {"start_time": now, "end_time": now, "source_type": "UNKNOWN"}
         measured = {"timestamp": now, "step": 0, "is_nan": False}
-        tables = (
-            models.SqlRun,
-            models.SqlParam,
-            models.SqlMetric,
-            models.SqlLatestMetric,
-            models.SqlTag,
-        )
-        rows: dict[Any, list[dict[str, Any]]] = {table: [] for table in tables}
+        tables = (models.SqlParam, models.SqlMetric, models.SqlLatestMetric, models.SqlTag)
+        rows: dict[Any, list[dict[str, Any]]] = {table: [] for table in (models.SqlRun, *tables)}
         for name, params, metrics, tags in runs:
             own = {"run_uuid": (run := uuid4().hex)}
             rows[models.SqlRun].append(
                 own | shared | {"name": name, "artifact_uri": f"{place}/{run}/artifacts"}
             )
             parts = (params, metrics, metrics, {**tags, "mlflow.runName": name})
-            for table, part in zip(tables[1:], parts, strict=True):
+            for table, part in zip(tables, parts, strict=True):
                 more = own | measured if part is metrics else own
                 rows[table] += ({"key": key, "value": x, **more} for key, x in part.items())
         with self.client._tracking_client.store.engine.begin() as connection:
-            for table in filter(rows.get, tables):
+            for table in filter(rows.get, rows):
                 connection.execute(table.__table__.insert(), rows[table])
 
 
 def _latest_revision(mlflow: Any) -> str | None:
     from alembic.script import ScriptDirectory
 
-    return ScriptDirectory(
-        str(Path(mlflow.__file__).parent / "store/db_migrations")
-    ).get_current_head()
+    folder = Path(mlflow.__file__).parent / "store/db_migrations"
+    return ScriptDirectory(str(folder)).get_current_head()
 
 
 def _fitted(run: FinishedRun) -> FinishedRun:

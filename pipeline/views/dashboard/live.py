@@ -80,12 +80,9 @@ def log_trial(trial: Trial, settings: Settings, metric: str) -> None:
         if not tracker.runs_tagged(experiment, "cats.trial", identity):
             parent = parent_run(tracker, experiment, settings.name, settings.folder)
             tags = {PARENT: parent, "cats.trial": identity, PROGRESS: f"trial {trial.state}"}
-            tags[ORDER] = (
-                f"{tracker.client.get_run(parent).data.tags[ORDER]}/trial{trial.number:06}"
-            )
+            order = tracker.client.get_run(parent).data.tags[ORDER]
+            tags[ORDER] = f"{order}/trial{trial.number:06}"
             found = {} if trial.value is None else {f"trial_{metric}": trial.value}
+            found["instances"] = trial.instances
             name = f"{trial.number}: trial, {trial.state}"
-            tracker.add(
-                experiment,
-                [FinishedRun(name, trial.settings, found | {"instances": trial.instances}, tags)],
-            )
+            tracker.add(experiment, [FinishedRun(name, trial.settings, found, tags)])

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from pipeline.analysis.summary import Summary
+from pipeline.analysis.summary import Summary, cells_in
 from pipeline.views import glossary, sentences
 
 _TIMES = (
@@ -51,16 +51,9 @@ def study_in(folder: Path) -> Study | None:
 def of_study(
     study: Study, summaries: Sequence[Summary], reports: Mapping[str, str], swept: Mapping[str, str]
 ) -> str:
-    repeat = (
-        f"**To repeat it:** {_code(f'python -m experiments {study.name}')}. **Reports:** "
-        f"{_links(reports)}."
-    )
-    parts = (
-        f"**Question.** {study.question}",
-        f"**Answer.** {study.answer}",
-        repeat + _compared(swept),
-    )
-    return "\n\n".join((*parts, _terms(summaries)))
+    command = _code(f"python -m experiments {study.name}")
+    repeat = f"{command}. **Reports:** {_links(reports)}."
+    return _note(study.question, study.answer, repeat, swept, summaries)
 
 
 def of_run(summary: Summary, report: str, swept: Mapping[str, str]) -> str:
@@ -69,19 +62,21 @@ def of_run(summary: Summary, report: str, swept: Mapping[str, str]) -> str:
         tried, found = sentences.what_was_tried([summary]), sentences.what_was_found([summary])
     found += [f"{title}: {len(faults):,}." for title, faults in summary.faults.items()]
     command = _code(summary.results.about["config"]["command"][:1000])
-    return "\n\n".join(
-        (
-            f"**Question.** {escaped(asked or 'Does any variant do better?')} {escaped(tried)}",
-            f"**Answer.** {escaped(' '.join(found))} **[Open the report]({report})**",
-            f"**To repeat it:** {command}{_compared(swept)}",
-            _terms([summary]),
-        )
-    )
+    question = f"{escaped(asked or 'Does any variant do better?')} {escaped(tried)}"
+    return _note(question, of_cell(" ".join(found), report), command, swept, [summary])
+
+
+def _note(
+    question: str, answer: str, repeat: str, swept: Mapping[str, str], summaries: Sequence[Summary]
+) -> str:
+    repeat += f" **Compare along:** {_links(swept)}" * bool(swept)
+    parts = (f"**Question.** {question}", f"**Answer.** {answer}", f"**To repeat it:** {repeat}")
+    return "\n\n".join((*parts, _terms(summaries)))
 
 
 def _terms(summaries: Sequence[Summary]) -> str:
-    used = glossary.terms_in(cell for summary in summaries for cell in summary.cells)
-    at_root = {cell.at_root for summary in summaries for cell in summary.cells}
+    used = glossary.terms_in(cells_in(summaries))
+    at_root = {cell.at_root for cell in cells_in(summaries)}
     columns = [_TIMES] * (at_root != {True}) + [_BOUNDS] * (True in at_root) + [_FACETS]
     return " ".join(
         [*columns, *(f"*{x}* {text}." for x, text in used.items() if x in glossary.ARMS)]
@@ -90,10 +85,6 @@ def _terms(summaries: Sequence[Summary]) -> str:
 
 def _links(links: Mapping[str, str]) -> str:
     return ", ".join(f"[{escaped(name)}]({link})" for name, link in links.items())
-
-
-def _compared(swept: Mapping[str, str]) -> str:
-    return f" **Compare along:** {_links(swept)}" * bool(swept)
 
 
 def of_cell(explained: str, report: str) -> str:

@@ -100,15 +100,12 @@ def _identity(summary: Summary, cell: Cell) -> str:
 
 def run_names(cells: Sequence[Cell]) -> list[str]:
     """Without the parts that all cells share, and with the part that differs most in front."""
-    parts = [[getattr(cell, axis) for cell in cells] for axis in ("treatment", "family", "solver")]
-    kept = sorted((part for part in parts if len({*part}) > 1), key=lambda part: -len({*part}))
-    if not any(part is parts[0] for part in kept):
-        kept.append(parts[0])
+    axes = ("treatment", "family", "solver")
+    kinds = {axis: len({getattr(cell, axis) for cell in cells}) for axis in axes}
+    kept = [x for x in sorted(axes, key=lambda x: -kinds[x]) if kinds[x] > 1 or x == "treatment"]
     return [
-        " · ".join(
-            x for x, part in zip(names, kept, strict=True) if part is not parts[2] or x != "default"
-        )
-        for names in zip(*kept, strict=True)
+        " · ".join(getattr(cell, x) for x in kept if (x, cell.solver) != ("solver", "default"))
+        for cell in cells
     ]
 
 

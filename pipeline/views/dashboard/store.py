@@ -42,12 +42,12 @@ def upgrade(store: Path, uri: str) -> None:
 def bring_home(store: Path) -> None:
     """MLflow stores absolute paths, so a copy would write into the original's artifacts."""
     home = (store.resolve().parent / "mlartifacts").as_uri()
+
+    def moved(uri: str | None) -> str | None:
+        return uri and re.sub(r"^file:.*/mlartifacts(?=/|$)", lambda _: home, uri)
+
     with closing(sqlite3.connect(store, 60)) as db, db:
-        db.create_function(
-            "moved",
-            1,
-            lambda uri: re.sub(r"^file:.*/mlartifacts(?=/|$)", lambda _: home, uri or "") or uri,
-        )
+        db.create_function("moved", 1, moved)
         for table, column in _PLACES.items():
             if db.execute(f"SELECT 1 FROM {table} WHERE {column} != moved({column})").fetchone():
                 db.execute(f"UPDATE {table} SET {column} = moved({column})")

@@ -7,7 +7,7 @@ from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
-from pipeline.analysis.summary import Summary, opened
+from pipeline.analysis.summary import Summary, cells_in, opened
 from pipeline.config.digests import digest
 from pipeline.planning.provenance import usable_cpus
 from pipeline.views.dashboard import notes, runs, view
@@ -34,14 +34,8 @@ def load_studies(tracker: Tracker, studies: Mapping[Study, Sequence[Path]]) -> N
             with lock(tracker.output):
                 for parent, summary, folder in _log_study(tracker, study, folders, done):
                     if runs.lacks_report(tracker, parent, summary):
-                        drawn.append(
-                            (
-                                parent,
-                                summary,
-                                folder,
-                                pool.apply_async(runs.report_of, (summary, folder)),
-                            )
-                        )
+                        report = pool.apply_async(runs.report_of, (summary, folder))
+                        drawn.append((parent, summary, folder, report))
                 start_page(tracker, list(studies), done)
             print(f"Loaded {done} of {len(studies)}: {study.title}", file=sys.stderr, flush=True)
         for parent, summary, folder, report in drawn:
@@ -64,17 +58,15 @@ def _log_study(
     }
     view.describe(tracker, experiment, notes.of_study(study, summaries, reports, swept), summaries)
 
-    directions = [cell.direction for summary in summaries for cell in summary.cells]
+    directions = [cell.direction for cell in cells_in(summaries)]
     counts = {
         "comparisons": len(directions),
         "gains": directions.count(1),
         "losses": directions.count(-1),
     }
     counts["solves"] = sum(len(summary.solves) for summary in summaries)
-    start, note = (
-        tracker.experiment(_START),
-        f"{study.answer} **[Open the study]({view.link(experiment)})**",
-    )
+    start = tracker.experiment(_START)
+    note = f"{study.answer} **[Open the study]({view.link(experiment)})**"
     tags = {_STUDY: digest(study.name), runs.ORDER: f"{number:04}", NOTE: note}
     if known := tracker.runs_tagged(start, _STUDY, tags[_STUDY]):
         tracker.log(tracker.restore(known[0]), {}, counts, tags)

@@ -7,7 +7,7 @@ from typing import Any
 from urllib.parse import quote
 
 from pipeline.analysis.cells import metrics
-from pipeline.analysis.summary import Summary
+from pipeline.analysis.summary import Summary, cells_in
 from pipeline.analysis.sweeps import sweeps
 from pipeline.views.dashboard.client import LONGEST_TAG, NOTE, VIEW, Tracker, named_uri
 
@@ -56,48 +56,45 @@ def compare_link(experiment: str, runs: Sequence[str]) -> str:
 
 def describe_start(tracker: Tracker, experiment: str, note: str) -> None:
     columns = [f"metrics.`{name}`" for name in ("comparisons", "gains", "losses", "solves")]
-    _store(
-        tracker,
-        experiment,
-        note,
-        {
-            "selectedColumns": columns,
-            "columnOrder": [_NAME, *columns],
-            "columnWidths": {_NAME: 480},
-        },
-    )
+    _store(tracker, experiment, note, {_NAME: 480}, columns)
 
 
 def describe(
     tracker: Tracker, experiment: str, note: str, summaries: Sequence[Summary] = ()
 ) -> None:
     """Give the experiment its description and its view."""
-    columns, kinds = _COLUMNS, {cell.at_root for summary in summaries for cell in summary.cells}
+    columns, kinds = _COLUMNS, {cell.at_root for cell in cells_in(summaries)}
     if kinds == {True}:
         verdict, *_, cuts, facets = _COLUMNS.items()
         columns = dict([verdict, *_AT_ROOT.items(), cuts, facets])
-    view: dict[str, Any] = {
-        "selectedColumns": list(columns | _AT_ROOT if True in kinds else columns),
-        "columnOrder": [_NAME, _CREATED, *(columns | _AT_ROOT)],
-        "columnWidths": {_NAME: 275, _CREATED: 40} | columns | _AT_ROOT,
+    section = {"uuid": "s", "name": "Model metrics", "columns": 2, "cardHeight": 400}
+    view = {
         "runsHiddenMode": "FIRST_20_RUNS",
-        "compareRunCharts": _charts(summaries),
-        "compareRunSections": [
-            {
-                "uuid": "s",
-                "name": "Model metrics",
-                "display": True,
-                "isReordered": True,
-                "columns": 2,
-                "cardHeight": 400,
-            }
-        ],
+        "compareRunCharts": _charts(summaries, kinds),
+        "compareRunSections": [section | {"display": True, "isReordered": True}],
         "isAccordionReordered": True,
     }
-    _store(tracker, experiment, note, view)
+    widths = {_NAME: 275, _CREATED: 40} | columns | _AT_ROOT
+    _store(
+        tracker,
+        experiment,
+        note,
+        widths,
+        [*(columns | _AT_ROOT if True in kinds else columns)],
+        **view,
+    )
 
 
-def _store(tracker: Tracker, experiment: str, note: str, view: dict[str, Any]) -> None:
+def _store(
+    tracker: Tracker,
+    experiment: str,
+    note: str,
+    widths: dict[str, int],
+    shown: list[str],
+    **view: Any,
+) -> None:
+    view |= {"selectedColumns": shown, "columnOrder": [*dict.fromkeys([*widths, *shown])]}
+    view["columnWidths"] = widths
     # In any order but by start, children are not folded away.
     view |= {"orderByKey": "tags.`cats.order`", "orderByAsc": True}
     text = json.dumps(view, separators=(",", ":"))
@@ -105,7 +102,7 @@ def _store(tracker: Tracker, experiment: str, note: str, view: dict[str, Any]) -
     tracker.client.set_experiment_tag(experiment, NOTE, note[:LONGEST_TAG])
 
 
-def _charts(summaries: Sequence[Summary]) -> list[dict[str, Any]]:
+def _charts(summaries: Sequence[Summary], kinds: set[bool]) -> list[dict[str, Any]]:
     """MLflow adds a chart for every metric that has none, so the others are there as deleted."""
     swept = dict.fromkeys(key for x in summaries for (key,) in sweeps(x.cells, x.results.about, 1))
     charts: list[dict[str, Any]] = [
@@ -116,15 +113,12 @@ def _charts(summaries: Sequence[Summary]) -> list[dict[str, Any]]:
         }
         for key in list(swept)[:_MOST_SWEPT]
     ]
-    kinds = {cell.at_root for summary in summaries for cell in summary.cells}
     bars = ("root_gap_closed",) * (True in kinds) + _BARS[2 * (kinds == {True}) :]
     charts += [{"type": "BAR", "metricKey": key} for key in bars]
     shown = [
         x | {"uuid": f"c{at}", "metricSectionId": "s", "isGenerated": True}
         for at, x in enumerate(charts)
     ]
-    others = {name for x in summaries for cell in x.cells for name in metrics(cell)} | {
-        *_OF_A_PARENT
-    }
+    others = set(_OF_A_PARENT).union(*map(metrics, cells_in(summaries)))
     hidden = {"type": "BAR", "deleted": True, "isGenerated": True}
     return shown + [hidden | {"metricKey": key} for key in sorted(others - {*bars})]

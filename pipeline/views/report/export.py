@@ -7,13 +7,7 @@ from pathlib import Path
 from pipeline.analysis.cells import metrics
 from pipeline.analysis.pairs import CELL
 from pipeline.analysis.summary import Summary
-from pipeline.views.report.figures import (
-    answer_figure,
-    detail_figures,
-    forest_figure,
-    heat_map_figure,
-    sweep_figures,
-)
+from pipeline.views.report import figures
 from pipeline.views.report.tables import instance_table, tables
 from pipeline.views.style import house_style
 from pipeline.views.tables import as_csv, as_latex, as_markdown
@@ -28,17 +22,17 @@ def export(summaries: Sequence[Summary], folder: Path) -> None:
     for number, summary in enumerate(summaries, 1):
         export([summary], folder / f"{number}-{Path(summary.results.name).name}")
     with house_style():
-        forest_figure(summaries).savefig(folder / "forest.pdf")
+        figures.forest_figure(summaries).savefig(folder / "forest.pdf")
 
 
 def write_tables(summary: Summary, folder: Path) -> None:
     """The CSV files hold numbers in full; the others are rounded for print."""
     folder.mkdir(parents=True, exist_ok=True)
     found = [metrics(cell) for cell in summary.cells]
-    names = list(dict.fromkeys(name for figures in found for name in figures))
+    names = list(dict.fromkeys(name for own in found for name in own))
     cells = [
-        [*(getattr(cell, axis) for axis in CELL), cell.verdict, *map(figures.get, names)]
-        for cell, figures in zip(summary.cells, found, strict=True)
+        [*(getattr(cell, axis) for axis in CELL), cell.verdict, *map(own.get, names)]
+        for cell, own in zip(summary.cells, found, strict=True)
     ]
     solves = summary.results.solves
     texts = {
@@ -56,13 +50,10 @@ def write_tables(summary: Summary, folder: Path) -> None:
 
 def write_figures(summary: Summary, folder: Path) -> None:
     with house_style():
-        drawn = {"forest": forest_figure([summary])}
+        drawn = {"forest": figures.forest_figure([summary])}
         if summary.cells:
-            captioned = (
-                answer_figure([summary]),
-                *sweep_figures(summary),
-                *detail_figures(summary, inf),
-            )
-            drawn |= {x.name: x.figure for x in captioned} | {"heat_map": heat_map_figure(summary)}
+            details = (*figures.sweep_figures(summary), *figures.detail_figures(summary, inf))
+            drawn |= {x.name: x.figure for x in (figures.answer_figure([summary]), *details)}
+            drawn["heat_map"] = figures.heat_map_figure(summary)
         for name, figure in drawn.items():
             figure.savefig(folder / f"{name}.pdf")

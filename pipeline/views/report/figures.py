@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from math import ceil
 from statistics import geometric_mean
 from textwrap import fill
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from pipeline.analysis.cells import Cell
+from pipeline.analysis.pairs import PAIR
 from pipeline.analysis.summary import Summary, group_name, grouped_cells
 from pipeline.analysis.sweeps import Series, series_names, sweeps
 from pipeline.records import ERROR
@@ -100,9 +101,8 @@ def sweep_figures(summary: Summary) -> Iterator[CaptionedFigure]:
         caption = f"Within a panel, only {key} changes. Bars are 95% intervals. {_COLOURS}{note}"
         yield CaptionedFigure(f"sweep_{_plain(key)}", f"The effect of {key}", caption, figure)
     maps = sweeps(summary.cells, summary.results.about, 2)
-    for across, down in sorted(maps, key=lambda keys: -max(len(x.cells) for x in maps[keys]))[
-        :_MOST_MAPS
-    ]:
+    largest = sorted(maps, key=lambda keys: -max(len(x.cells) for x in maps[keys]))
+    for across, down in largest[:_MOST_MAPS]:
         shown, note = _telling(maps[across, down])
         widest = max(len({x for x, _ in series.cells}) for series in shown.values())
         figure, panels = _panels(
@@ -141,20 +141,9 @@ def detail_figures(summary: Summary, most_bars: float = 24) -> Iterator[Captione
         return
     looks = {name: look(at) for at, name in enumerate(summary.pairs["treatment"].unique())}
     every = {summary.against: BASELINE_LOOK} | looks
-    columns = [
-        "family",
-        "solver",
-        "instance",
-        "seed",
-        "machine",
-        "treatment",
-        "seconds",
-        "timed_out",
-    ]
-    solves = summary.solves.loc[
-        summary.solves["status"] != ERROR, [*columns, "solve_id", "best", "sense"]
-    ]
-    solves = solves[solves["treatment"].isin(every)]
+    columns = [*PAIR, "treatment", "seconds", "timed_out", "solve_id", "best", "sense"]
+    solves = summary.solves
+    solves = solves.loc[(solves["status"] != ERROR) & solves["treatment"].isin(every), columns]
     pairs = summary.pairs[["family", "solver", "treatment", "seconds", "seconds_base"]]
     yield CaptionedFigure(
         "pairs",
@@ -228,18 +217,12 @@ def _by_group(
     figure, panels = _panels(titles, across, down, top=0.2 * ceil(len(looks) / 4) + 0.1)
     for axes, (_, places) in zip(panels, shown, strict=True):
         plot(axes, rows.take(places), looks)
-    marks = plot is plots.paired_scatter
-    handles = [
-        Line2D(
-            [],
-            [],
-            color=colour,
-            linestyle="" if marks else dash,
-            marker=marker * marks,
-            fillstyle="none",
-        )
+    hidden: Any = {"linestyle": ""} if plot is plots.paired_scatter else {"marker": ""}
+    styles = (
+        {"color": colour, "marker": marker, "linestyle": dash}
         for colour, marker, dash in looks.values()
-    ]
+    )
+    handles = [Line2D([], [], fillstyle="none", **style | hidden) for style in styles]
     figure.legend(handles, [f" {short(name, 28)}" for name in looks], loc="upper center", ncols=4)
     return figure
 
@@ -295,12 +278,8 @@ def _cut_bars(cells: Sequence[Cell]) -> Figure:
     plots.bars(cuts, [cell.cuts_per_instance for cell in cells], "Cuts an instance")
     plots.bars(facets, [cell.facet_rate and 100 * cell.facet_rate for cell in cells], "Facets, %")
     plots.bars(gap, [cell.root_gap_closed for cell in cells], "Root gap closed, %")
-    gap.plot(
-        np.array([x.root_gap_closed_baseline for x in cells], float),
-        range(len(cells)),
-        "k|",
-        markersize=11,
-    )
+    baselines = np.array([cell.root_gap_closed_baseline for cell in cells], float)
+    gap.plot(baselines, range(len(cells)), "k|", markersize=11)
     facets.set_xlim(0, 120)
     gap.set_xlim(0, 120)
     cuts.set_yticks(range(len(cells)), names)

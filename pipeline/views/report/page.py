@@ -11,10 +11,11 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
-from pipeline.analysis.summary import Summary, group_name, grouped_cells
+from pipeline.analysis.summary import Summary, grouped_cells
 from pipeline.records import storable
 from pipeline.store.atomic import replacing
 from pipeline.views import glossary, sentences
+from pipeline.views.metrics import MEANINGS
 from pipeline.views.report import figures, tables
 from pipeline.views.report.stamp import stamp
 from pipeline.views.style import house_style
@@ -25,11 +26,8 @@ _MOST_HEADLINES = 6
 
 def render_report(summaries: Sequence[Summary]) -> str:
     with house_style():
-        return storable(
-            _templates()
-            .get_template("page.html")
-            .render(summaries=summaries, stamp=stamp(summaries))
-        )
+        page = _templates().get_template("page.html")
+        return storable(page.render(summaries=summaries, stamp=stamp(summaries)))
 
 
 def write_report(summaries: Sequence[Summary], path: Path) -> None:
@@ -50,7 +48,7 @@ def _templates() -> Environment:
     jinja = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
     jinja.filters |= {"svg": _svg, "yaml": _yaml}
     jinja.globals |= {"figures": figures, "tables": tables, "say": sentences, "glossary": glossary}
-    jinja.globals |= {"grouped_cells": grouped_cells, "group_name": group_name}
+    jinja.globals |= {"grouped_cells": grouped_cells, "meanings": MEANINGS}
     jinja.globals |= {"most_rows": _MOST_ROWS, "most_headlines": _MOST_HEADLINES}
     return jinja
 

@@ -8,7 +8,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from pipeline.analysis.cells import Cell
-from pipeline.analysis.statistics import TIME_SHIFT
+from pipeline.analysis.statistics import TIME_SHIFT, Comparison
+from pipeline.analysis.summary import Groups
 from pipeline.views.numbers import NOTHING, figure
 from pipeline.views.sentences import effect, size, span
 from pipeline.views.style import GREY, VERDICT_LOOKS, Look, plain_log_ticks, short
@@ -17,25 +18,32 @@ _LEAST_SECONDS = 1e-3
 _MOST_MARKS = 300
 
 
-def forest(axes: Axes, groups: Mapping[str, Sequence[tuple[str, Cell]]]) -> None:
+def _beside(axes: Axes, place: float, row: float, text: str, side: Any, **style: Any) -> None:
+    """Text in a row. `place` runs from 0 to 1 across the axes, and `side` is the text's anchor."""
+    axes.text(place, row, text, transform=axes.get_yaxis_transform(), ha=side, va="center", **style)
+
+
+def forest(axes: Axes, groups: Groups) -> None:
     """Effects with their intervals: a heading for each group, then its named cells."""
-    edge, row, ends = axes.get_yaxis_transform(), 0, [0.5, 2.0]
+    row, ends = 0, [0.5, 2.0]
     for heading, cells in groups.items():
-        axes.text(
-            -0.02, row, short(heading, 30), transform=edge, ha="right", va="center", weight="bold"
-        )
+        _beside(axes, -0.02, row, short(heading, 30), "right", weight="bold")
         for at, (name, cell) in enumerate(cells, row + 1):
             colour, marker, _ = VERDICT_LOOKS[cell.direction]
-            axes.text(-0.02, at, short(name, 30), transform=edge, ha="right", va="center")
-            found = cell.closed if cell.at_root else cell.evidence or cell.time
+            _beside(axes, -0.02, at, short(name, 30), "right")
+            found = cell.shown
             within = f" ({span(cell)})" if found and found.low else ""
             note = f"{size(cell)}{within}, {cell.verdict}" if found else "no result"
-            axes.text(1.02, at, note, transform=edge, va="center", color=colour)
+            _beside(axes, 1.02, at, note, "left", color=colour)
             if found:
-                low, high = found.low or found.ratio, found.high or found.ratio
-                axes.plot([low, high], [at, at], color=colour, linewidth=1.5)
+                axes.plot(
+                    [found.low or found.ratio, found.high or found.ratio],
+                    [at, at],
+                    color=colour,
+                    linewidth=1.5,
+                )
                 axes.plot(found.ratio, at, marker=marker, color=colour)
-                ends += [max(low, found.ratio / 10), min(high, found.ratio * 10)]
+                ends += _within_sight(found)
         row += len(cells) + 1
     _ratio_axis(axes, ends, row)
     if any(cell.at_root for cells in groups.values() for _, cell in cells):  # Drawn at 1 + share.
@@ -49,11 +57,11 @@ def forest(axes: Axes, groups: Mapping[str, Sequence[tuple[str, Cell]]]) -> None
 
 def strips(axes: Axes, rows: Mapping[str, Sequence[Cell]]) -> None:
     """A line for each name, with a mark for each of its cells."""
-    edge, ends = axes.get_yaxis_transform(), [0.5, 2.0]
+    ends, columns = [0.5, 2.0], ((0, "neither", 1.25), (1, "gains", 1.08), (-1, "losses", 1.42))
     for row, (name, cells) in enumerate(rows.items()):
-        axes.text(-0.02, row, short(name, 30), transform=edge, ha="right", va="center")
+        _beside(axes, -0.02, row, short(name, 30), "right")
         axes.axhline(row, color="#eeeeee", linewidth=0.8, zorder=0)
-        for direction, place in ((0, 1.25), (1, 1.08), (-1, 1.42)):
+        for direction, _, place in columns:
             colour, marker, _ = VERDICT_LOOKS[direction]
             ratios = [effect(cell) for cell in cells if cell.direction == direction and cell.time]
             heights = row + 0.5 * ((np.arange(len(ratios)) * 0.618 + 0.5) % 1 - 0.5)
@@ -61,26 +69,17 @@ def strips(axes: Axes, rows: Mapping[str, Sequence[Cell]]) -> None:
                 ratios, heights, marker, color=colour, markersize=5, alpha=0.8 if direction else 0.4
             )
             count = sum(cell.direction == direction for cell in cells)
-            axes.text(
-                place,
-                row,
-                str(count or NOTHING),
-                transform=edge,
-                ha="center",
-                va="center",
-                color=colour,
-            )
+            _beside(axes, place, row, str(count or NOTHING), "center", color=colour)
             ends += ratios
-    for word, direction, place in (("gains", 1, 1.08), ("neither", 0, 1.25), ("losses", -1, 1.42)):
-        axes.text(
-            place,
-            1.01,
-            word,
-            transform=axes.transAxes,
-            ha="center",
-            color=VERDICT_LOOKS[direction].colour,
-        )
+    for direction, word, place in columns:
+        _beside(axes, place, -0.9, word, "center", color=VERDICT_LOOKS[direction].colour)
     _ratio_axis(axes, ends, len(rows))
+
+
+def _within_sight(found: Comparison) -> list[float]:
+    """The interval, cut off at a factor of ten."""
+    ratio = found.ratio
+    return [max(found.low or ratio, ratio / 10), min(found.high or ratio, ratio * 10)]
 
 
 def _ratio_axis(axes: Axes, ends: Sequence[float], rows: int) -> None:
@@ -101,13 +100,9 @@ def against_setting(axes: Axes, cells: Mapping[tuple[float, ...], Cell]) -> None
     # Evenly spaced, as a sweep is as often 1, 10, 100 as 1, 2, 3.
     axes.plot(range(len(values)), [effect(cell) for _, cell in ordered], color="#bbbbbb")
     for at, (_, cell) in enumerate(ordered):
-        (colour, marker, _), found = VERDICT_LOOKS[cell.direction], cell.evidence or cell.time
+        (colour, marker, _), found = VERDICT_LOOKS[cell.direction], cell.shown
         if found and found.low and found.high:
-            axes.plot(
-                [at, at],
-                [max(found.low, found.ratio / 10), min(found.high, found.ratio * 10)],
-                color=colour,
-            )
+            axes.plot([at, at], _within_sight(found), color=colour)
         axes.plot(at, effect(cell), {">": "^", "<": "v"}.get(marker, marker), color=colour)
     step = 1 + len(values) // 9
     axes.set_xticks(range(0, len(values), step), [f"{value:g}" for value in values[::step]])
@@ -148,13 +143,9 @@ def bounds_over_time(axes: Axes, traces: pd.DataFrame, looks: Mapping[str, Look]
     heights, end = [], max(traces["seconds"].max(), 2 * _LEAST_SECONDS)
     for name, trace in traces.groupby("treatment", sort=False):
         (colour, _, dash), seconds = looks[name], trace["seconds"].clip(lower=_LEAST_SECONDS)
+        unit = trace["best"].abs().clip(lower=1e-9)
         for side in ("primal_bound", "dual_bound"):
-            off = (
-                100
-                * trace["sense"]
-                * (trace[side] - trace["best"])
-                / trace["best"].abs().clip(lower=1e-9)
-            )
+            off = 100 * trace["sense"] * (trace[side] - trace["best"]) / unit
             off = off.where(np.isfinite(off))
             axes.step(
                 seconds, off, where="post", color=colour, linestyle=dash, marker=".", markevery=[-1]
@@ -170,9 +161,7 @@ def bounds_over_time(axes: Axes, traces: pd.DataFrame, looks: Mapping[str, Look]
 def bars(axes: Axes, values: Sequence[float | None], title: str) -> None:
     axes.barh(range(len(values)), [value or 0 for value in values], color="#9db8c8", height=0.7)
     for row, value in enumerate(values):
-        axes.text(
-            0.98, row, figure(value), transform=axes.get_yaxis_transform(), ha="right", va="center"
-        )
+        _beside(axes, 0.98, row, figure(value), "right")
     axes.set(title=title, xlim=(0, 1.25 * max([1, *filter(None, values)])), xticks=[], yticks=[])
     axes.set_ylim(len(values) - 0.5, -0.5)
     axes.spines["bottom"].set_visible(False)

@@ -14,7 +14,7 @@ from pipeline.views.numbers import NOTHING, figure, interval
 from pipeline.views.sentences import replay_command
 from pipeline.views.tables import Table
 
-_NAMES = ("Family", "Solver", "Arm")
+_NAMES, _SOLVE = ("Family", "Solver", "Arm"), ("Instance", "Solver", "Arm")
 
 
 class Section(NamedTuple):
@@ -46,19 +46,7 @@ def tables(summary: Summary) -> list[Section]:
 
 
 def instance_table(summary: Summary, most: int | None = None) -> Section:
-    header = [
-        "Instance",
-        "Solver",
-        "Arm",
-        "Status",
-        "Seed",
-        "Seconds",
-        "Nodes",
-        "Cuts",
-        "Objective",
-        "Verified",
-        "Id",
-    ]
+    header = [*_SOLVE, "Status", "Seed", "Seconds", "Nodes", "Cuts", "Objective", "Verified", "Id"]
     rows = [
         [
             *(row.instance, row.solver, row.treatment, row.status, str(row.seed)),
@@ -89,7 +77,7 @@ def outlier_table(summary: Summary) -> Section:
         ]
         for row in pairs.take([*dict.fromkeys([*order[:5], *order[-5:]])]).itertuples()
     ]
-    header = ["Instance", "Solver", "Arm", "To see its log", "Seconds"]
+    header = [*_SOLVE, "To see its log", "Seconds"]
     return Section("outliers", "Outliers: the worst and the best solves", Table(header, rows, 4))
 
 
