@@ -1,6 +1,5 @@
 """The wheel holds everything, and works from any folder."""
 
-import shutil
 import subprocess
 import sys
 import sysconfig
@@ -41,19 +40,22 @@ def test_the_wheel_runs_the_smoke_experiment(tmp_path):
     assert "≤ 1" in call("env/bin/cats", "cuts", "--weights", "3", "4", "--capacity", "5")
 
 
-def test_the_light_install_accelerates_without_the_pipeline(tmp_path):
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_the_light_install_accelerates_without_the_pipeline(tmp_path, source):
     """Only its own dependencies are borrowed, and the compiled kernels are not waited for."""
-    building = [
-        "-m",
-        "build",
-        "--wheel",
-        "--no-isolation",
-        "--outdir",
-        tmp_path,
-        ROOT / "cats_core",
-    ]
-    subprocess.run([sys.executable, *building], check=True, capture_output=True)
-    shutil.unpack_archive(next(tmp_path.glob("*.whl")), site := tmp_path / "site", "zip")
+
+    def pip(*words):
+        offline = ["--no-deps", "--no-index", "--no-build-isolation"]
+        subprocess.run([sys.executable, "-m", "pip", *words, *offline], check=True)
+
+    if source == "wheel":
+        pip("wheel", "--wheel-dir", tmp_path, ROOT / "cats_core")
+        (given,) = tmp_path.glob("*.whl")
+    elif (ROOT / ".git").exists():
+        given = f"git+{ROOT.as_uri()}#subdirectory=cats_core"
+    else:
+        pytest.skip("this is no git clone")
+    pip("install", "--no-compile", "--target", site := tmp_path / "site", given)
     assert (site / "cats_core/py.typed").exists() and not (site / "pipeline").exists()
     for name in ("numba", "llvmlite", "numpy", "pyscipopt"):
         for found in Path(sysconfig.get_path("purelib")).glob(f"{name}*"):

@@ -1,14 +1,16 @@
 import gzip
+import re
 import subprocess
 import sys
 from itertools import product
+from pathlib import Path
 
 import highspy
 import numpy as np
 import pytest
 from pyscipopt import Model
 
-from pipeline.instances.formats.reader import read_instances
+from pipeline.instances.formats.reader import FORMATS, read_instances
 from pipeline.instances.model import build_model
 from tests.oracles import THESIS_ROW
 
@@ -111,6 +113,11 @@ def test_faults_have_a_message_and_an_exit_code(cats, tmp_path, words, code, mes
 def test_help_imports_nothing_heavy():
     program = "import sys, pipeline.cli.main; assert 'numpy' not in sys.modules"
     assert subprocess.run([sys.executable, "-c", program]).returncode == 0
+
+
+def test_help_names_every_format():
+    command = [Path(sys.executable).with_name("cats"), "solve", "--help"]
+    assert set(FORMATS) <= set(re.findall(r"\w+", subprocess.check_output(command, text=True)))
 
 
 def test_a_terminal_gets_the_start_of_a_long_solution_and_a_pipe_all(cats, tmp_path, monkeypatch):
