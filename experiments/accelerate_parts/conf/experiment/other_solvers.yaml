@@ -3,7 +3,7 @@
 name: other_solvers
 question: Do HiGHS and CP-SAT gain from what strengthen writes into a model?
 seed: 2026
-instances: 8
+instances: 12
 families:
   - {use: chu_beasley, label: chu_beasley_60, items: 60}
   - assignment

@@ -8,7 +8,10 @@ families:
   - use: public
     label: holmberg
     collection: sscflp
-    files: ["holmberg_p[16]", "holmberg_p16", "holmberg_p2[48]", "holmberg_p3[59]", "holmberg_p4[38]", "holmberg_p53", "holmberg_p6[27]"]
+    files: ["holmberg_p[16]", "holmberg_p1[26]", "holmberg_p2?", "holmberg_p3[259]", "holmberg_p4?", "holmberg_p5[039]", "holmberg_p[67]?"]
+  - {use: public, label: yang, collection: sscflp, classes: yang}
+  - {use: public, label: assignment_small, collection: gap, classes: small}
   - {use: public, label: assignment_c_e, collection: gap, classes: c_e_to_200_jobs}
-  - {use: public, label: assignment_harder, collection: gap, files: ["d??[12]00", "[ce][12]0400"]}
+  - {use: public, label: assignment_harder, collection: gap, files: ["d*", "[ce]??400"]}
   - {use: public, label: p_median_50, collection: cpmp, classes: 50_points}
+  - {use: public, label: p_median_100, collection: cpmp, classes: 100_points}

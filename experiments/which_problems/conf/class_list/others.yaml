@@ -4,7 +4,7 @@ families:
   - {use: public, label: multidimensional_easy, collection: orlib, classes: sac94, every: 2}
   - {use: public, label: multi_demand, collection: mdmkp_ct, every: 7, each: 12}
   - {use: public, label: multiple_choice, collection: mmkp}
-  - {use: public, label: multiple_knapsack, collection: multiknapsack, files: ["prob*", "*_1.txt", "*_2_1000_1_3.txt"]}
-  - {use: public, label: one_row_easy, collection: pisinger_csv, every: 50}
+  - {use: public, label: multiple_knapsack, collection: multiknapsack}
+  - {use: public, label: one_row_easy, collection: pisinger_csv, every: 10}
   - {use: public, label: one_row_hard, collection: jooken}
   - {use: public, label: miplib, collection: miplib3}

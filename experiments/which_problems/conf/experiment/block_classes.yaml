@@ -5,5 +5,5 @@ name: block_classes
 question: Do separated cuts speed up public problems of jobs in knapsacks?
 seed: 2026
 separators: [exact]
-arms: [separator, stand_in, cuts_off, accelerate]
+arms: [placebo, separator, stand_in, cuts_off, accelerate]
 solver: {time_limit: 15, gap: 0}

@@ -5,5 +5,5 @@ name: other_classes
 question: Do separated cuts, or accelerate, speed up the other public classes?
 seed: 2026
 separators: [exact]
-arms: [stand_in, cuts_off, accelerate]
+arms: [placebo, stand_in, cuts_off, accelerate]
 solver: {time_limit: 4}
