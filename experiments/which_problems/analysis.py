@@ -12,7 +12,10 @@ HERE = Path(__file__).parent
 CLASSES = {
     "diaz": "Facility location, Díaz",
     "holmberg": "Facility location, Holmberg",
+    "yang": "Facility location, Yang",
     "p_median_50": "p-median, 50 points",
+    "p_median_100": "p-median, 100 points",
+    "assignment_small": "Assignment, small",
     "assignment_c_e": "Assignment, C and E to 200 jobs",
     "assignment_harder": "Assignment, D and 400 jobs",
     "multidimensional": "Multidimensional, 5 × 100",
@@ -38,18 +41,36 @@ def timed() -> pd.DataFrame:
     return by_class("block_classes", "other_classes")
 
 
+def by_arm(
+    arms: dict[str, str], measure: measures.Measure = measures.speedup
+) -> dict[str, measures.Measure]:
+    return {name: measures.where(measure, arm=arm) for arm, name in arms.items()}
+
+
 def speedups() -> Table:
     texts = {"Plain, s": measures.where(measures.baseline_seconds, arm="accelerate")}
-    texts |= {name: measures.where(measures.speedup, arm=arm) for arm, name in ARMS.items()}
+    texts |= by_arm({"placebo": "Placebo", **ARMS})
     texts["Solved"] = measures.where(measures.solved, arm="accelerate")
     return listing(timed(), {"Class": "kind"}, texts)
 
 
-def beside() -> Table:
-    pairs = by_class("block_classes").assign(every="Jobs in knapsacks")
-    arms = {"separator": "Ours beside SCIP's", **ARMS}
-    texts = {name: measures.where(measures.speedup, arm=arm) for arm, name in arms.items()}
-    return listing(pairs, {"Pooled": "every"}, texts)
+def pooled() -> Table:
+    pairs = by_class("block_classes")
+    problems = pairs.assign(problem=pairs["kind"].str.partition(",")[0])
+    arms = {"placebo": "Placebo", "separator": "Ours beside SCIP's", **ARMS}
+    texts = {"Instances": lambda some: str(some["instance"].nunique()), **by_arm(arms)}
+    return listing(
+        pd.concat([problems, pairs.assign(problem="All")]), {"Problem": "problem"}, texts
+    )
+
+
+def unfinished() -> Table:
+    """Times say little in a class of which plain SCIP solves under a fifth."""
+    pairs = timed()
+    pairs = pairs[pairs.groupby("family")["timed_out_base"].transform("mean") > 0.8]
+    arms = {"placebo": "Placebo", "cuts_off": "No cuts", "stand_in": "Our cuts"}
+    texts = {"Plain SCIP's gap": measures.where(measures.baseline_gap, arm="placebo")}
+    return listing(pairs, {"Class": "kind"}, texts | by_arm(arms, measures.gap_ratio))
 
 
 def root_test() -> Table:
@@ -67,7 +88,7 @@ def root_test() -> Table:
 
 
 def drawing() -> Figure:
-    found = Figure((8.5, 5.6))
+    found = Figure((8.5, 6.6))
     axes, pairs = found.subplots(), having(timed(), arm=tuple(ARMS))
     ordered = pd.concat(having(pairs, arm=arm) for arm in ("stand_in", "accelerate", "cuts_off"))
     plots.speedups(axes, ordered.replace({"arm": ARMS}), "kind", "arm")
@@ -77,5 +98,8 @@ def drawing() -> Figure:
 
 
 STUDY = Study(
-    HERE, ("block_classes", "other_classes", "root_test"), (speedups, beside, root_test), drawing
+    HERE,
+    ("block_classes", "other_classes", "root_test"),
+    (speedups, pooled, unfinished, root_test),
+    drawing,
 )
