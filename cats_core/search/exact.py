@@ -28,7 +28,7 @@ _GROWTH = 3
 _IN_REACH = 20  # The last pass starts once it should take this many times a round's effort.
 _WIDE = 20_000_000  # From this effort, wide neighbourhoods are tried too.
 _FEW_ROWS, _FEW_UNITS = 5, 12
-_HALVES_TO_FILL, _WORK_TO_FILL = range(10, 23, 2), 300_000_000
+_ITEMS_TO_FILL, _WORK_TO_FILL = range(20, 45, 4), 300_000_000
 
 
 def search(
@@ -131,7 +131,8 @@ class _Rounds:
     def _by_filling(self) -> Iterator[None]:
         """Where any solution that fills the rows is within the gap, there is nothing to prove.
 
-        Ever more of the most doubtful items are joined, as many from the LP's solution as not.
+        Ever more of the most doubtful items are joined, in turn from the LP's solution and from
+        outside it. A tight row has few inside, and the others then make up the number.
         """
         program, progress = self.plain, self.progress
         lp, limits = program.lp, progress.limits
@@ -139,10 +140,12 @@ class _Rounds:
         if abs(lp.reduced_costs).sum() >= 3 * allowed:
             return
         point, doubtful = np.rint(lp.values), np.argsort(abs(lp.reduced_costs), kind="stable")
-        for half in _HALVES_TO_FILL:
+        taken = point[doubtful] == 1
+        turns = np.where(taken, taken.cumsum(), (~taken).cumsum())
+        in_turn = doubtful[np.argsort(turns, kind="stable")]
+        for size in _ITEMS_TO_FILL:
             free = lp.values != point
-            for value in (0, 1):
-                free[doubtful[point[doubtful] == value][:half]] = True
+            free[in_turn[:size]] = True
             part = Part(program, free, point)
             yield from join_part(part, progress, _WORK_TO_FILL, lp.bound - 0.95 * allowed)
             yield

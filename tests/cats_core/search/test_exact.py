@@ -175,11 +175,13 @@ def test_data_on_which_it_cannot_be_exact_are_refused(arguments, message):
         solve(*arguments)
 
 
-@pytest.mark.parametrize("rows", [2, 3])
-def test_a_solution_that_fills_the_rows_is_found_without_a_tree(rows):
-    generator = np.random.default_rng(rows)
-    weights = generator.integers(50_000, 250_001, (rows, 80))
-    profits, capacities = weights.sum(axis=0) + generator.integers(0, 5, 80), weights.sum(1) // 4
+@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize(("rows", "items", "parts"), [(2, 80, 4), (3, 80, 4), (2, 55, 8)])
+def test_a_solution_that_fills_the_rows_is_found_without_a_tree(rows, items, parts, seed):
+    generator = np.random.default_rng(seed)
+    weights = generator.integers(50_000, 250_001, (rows, items))
+    profits = weights.sum(axis=0) + generator.integers(0, 6, items)
+    capacities = weights.sum(axis=1) // parts
     found = solve(profits, weights, capacities, gap=1e-4)
     assert (found.status, found.nodes) == ("gaplimit", 0)
     assert (weights @ found.solution <= capacities).all()
