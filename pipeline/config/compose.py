@@ -113,14 +113,13 @@ def _quoted(override: str) -> str:
     Without them, it would also read a name such as 2026_12_21 or 007 as a number.
     """
     key, _, value = override.partition("=")
-    if key.lstrip("+") in _TEXT_KEYS and re.fullmatch(r"[\w.+-]+", value) and value != "null":
-        return f"{key}='{value}'"
+    is_word = key.lstrip("+") in _TEXT_KEYS and re.fullmatch(r"[\w.+-]+", value)
     try:
-        OverridesParser.create().parse_overrides([override])
+        [parsed] = OverridesParser.create().parse_overrides([override])
+        is_misread = bool(is_word) and parsed.value() not in (value, None)
     except OverrideParseException:
-        if value and value[0] not in "[{'\"":
-            return f"{key}={QuotedString(value, Quote.single).with_quotes()}"
-    return override
+        is_misread = value != "" and value[0] not in "[{'\""
+    return f"{key}={QuotedString(value, Quote.single).with_quotes()}" if is_misread else override
 
 
 def _job(composed: DictConfig, lists: Mapping[str, Any]) -> Job:

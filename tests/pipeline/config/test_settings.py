@@ -196,8 +196,14 @@ def test_facets_and_other_cuts_come_in_equal_numbers(plan):
     assert rows["facet_cuts"] == rows["other_cuts"] != []
 
 
-def test_a_name_that_looks_like_a_number_stays_text():
-    assert build_settings(compose_jobs(["name=2026_12_21"]))[0].name == "2026_12_21"
+@pytest.mark.parametrize("name", ["2026_12_21", "007", "1e3", "true", "nan", "Díaz", "a+b"])
+def test_a_name_that_looks_like_something_else_stays_text(name):
+    assert build_settings(compose_jobs([f"name={name}"]))[0].name == name
+
+
+def test_a_plain_name_is_repeated_as_it_was_typed():
+    [settings] = build_settings(compose_jobs(["name=timed"]))
+    assert settings.config["command"] == "cats run name=timed"
 
 
 def test_a_library_on_the_import_path_is_not_the_user_s_code(tmp_path, monkeypatch):
