@@ -17,7 +17,7 @@ from pipeline.toolkit import Summary, Table, house_style, measures, open_pairs, 
 
 TIMED = ("default", "no_cuts")
 BARE_ROOT = "bare_root"
-_MOST_CUTS = 200_000  # Bytes.
+_MOST_BYTES = 200_000
 # The columns that most write-ups share: a gain is shown with SCIP's own cuts off too.
 TIME = {
     "Speed-up": measures.where(measures.speedup, solver="default"),
@@ -72,10 +72,10 @@ class Study:
             measure().to_parquet(self.folder / f"{name}.parquet", index=False)
 
     def keep(self, results: Path) -> None:
-        """The cuts themselves stay out if they are very many. Their counts are among the solves."""
+        """Cuts and traces stay out if they are very many. The write-ups rest on the solves."""
         (self.folder / results.name).mkdir(exist_ok=True)
         for file in results.glob("*.parquet"):
-            if file.name != "cuts.parquet" or file.stat().st_size < _MOST_CUTS:
+            if file.stem not in ("cuts", "traces") or file.stat().st_size < _MOST_BYTES:
                 pack(file, self.folder / results.name / file.name)
 
     def write_up(self) -> str:
