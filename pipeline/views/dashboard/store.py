@@ -17,7 +17,10 @@ _PLACES = {"experiments": "artifact_location", "runs": "artifact_uri"}
 
 def revision(store: Path) -> str | None:
     """Of its schema; None if it is no store of MLflow's."""
-    with suppress(sqlite3.DatabaseError, TypeError), closing(sqlite3.connect(store, 60)) as db:
+    with (
+        suppress(sqlite3.DatabaseError, TypeError),
+        closing(sqlite3.connect(store, timeout=60)) as db,
+    ):
         return str(db.execute("SELECT version_num FROM alembic_version").fetchone()[0])
     return None
 
@@ -46,7 +49,7 @@ def bring_home(store: Path) -> None:
     def moved(uri: str | None) -> str | None:
         return uri and re.sub(r"^file:.*/mlartifacts(?=/|$)", lambda _: home, uri)
 
-    with closing(sqlite3.connect(store, 60)) as db, db:
+    with closing(sqlite3.connect(store, timeout=60)) as db, db:
         db.create_function("moved", 1, moved)
         for table, column in _PLACES.items():
             if db.execute(f"SELECT 1 FROM {table} WHERE {column} != moved({column})").fetchone():
