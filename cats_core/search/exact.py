@@ -149,6 +149,8 @@ class _Rounds:
             part = Part(program, free, point)
             yield from join_part(part, progress, _WORK_TO_FILL, lp.bound - 0.95 * allowed)
             yield
+            if free.all():
+                return
 
     def _by_joining(self, effort: float) -> Iterator[None]:
         progress = self.progress
