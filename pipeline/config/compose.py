@@ -116,7 +116,7 @@ def _quoted(override: str) -> str:
     is_word = key.lstrip("+") in _TEXT_KEYS and re.fullmatch(r"[\w.+-]+", value)
     try:
         [parsed] = OverridesParser.create().parse_overrides([override])
-        is_misread = bool(is_word) and parsed.value() not in (value, None)
+        is_misread = bool(is_word) and value != "null" and parsed.value() != value
     except OverrideParseException:
         is_misread = value != "" and value[0] not in "[{'\""
     return f"{key}={QuotedString(value, Quote.single).with_quotes()}" if is_misread else override

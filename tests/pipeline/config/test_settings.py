@@ -196,7 +196,7 @@ def test_facets_and_other_cuts_come_in_equal_numbers(plan):
     assert rows["facet_cuts"] == rows["other_cuts"] != []
 
 
-@pytest.mark.parametrize("name", ["2026_12_21", "007", "1e3", "true", "nan", "Díaz", "a+b"])
+@pytest.mark.parametrize("name", ["2026_12_21", "007", "1e3", "true", "nan", "NULL", "Díaz", "a+b"])
 def test_a_name_that_looks_like_something_else_stays_text(name):
     assert build_settings(compose_jobs([f"name={name}"]))[0].name == name
 
